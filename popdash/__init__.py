@@ -1,0 +1,1 @@
+"""What the pages share: scenarios, controls, figures, export, the HTTP API, the command line."""

@@ -1,0 +1,129 @@
+"""A place by single age, sex and year: the one type that every model is fed from."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from popdata.observations import Observations, Series, Status
+from popmodels import graduation
+from popmodels.arrays import AGES, FEMALE, Array, IntArray, ratio
+from popmodels.migration import bridge
+from popmodels.projection import project
+from popmodels.rates import USUAL_SEX_RATIO, Rates
+
+LAST_YEAR = 2100
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Place:
+    """A country, a region or a user's own tables, for every year in `years`."""
+
+    observations: Observations
+    """What the source tabulates."""
+    years: IntArray
+    population: Array
+    """Persons on 1 July, [year, sex, age 0 to 100+], male first."""
+    yearly_rates: Rates
+    """One row for each of `years`. Projecting with them returns `population`."""
+    observed_fertility: Series
+    """By single age, [year, age], in the tabulated years only. They may precede `years`."""
+    observed_mortality: Series
+    """By single age, [year, sex, age], in the tabulated years only."""
+
+    @property
+    def code(self) -> str:
+        return self.observations.code
+
+    @property
+    def name(self) -> str:
+        return self.observations.name
+
+    def __repr__(self) -> str:
+        return f"<Place {self.code}: {self.name}, {self.years[0]}–{self.years[-1]}>"
+
+    def index(self, year: int) -> int:
+        """The row of `year` in the arrays."""
+        if year not in self.years:
+            raise ValueError(f"{self.name} covers {self.years[0]} to {self.years[-1]}, not {year}")
+        return int(year - self.years[0])
+
+    def pyramid(self, year: int) -> Array:
+        """Persons on 1 July of `year`, [sex, age]."""
+        return np.asarray(self.population[self.index(year)])
+
+    def rates(self, year: int, until: int | None = None) -> Rates:
+        """The rates of `year`, or of each year from it to `until`, held after the last one."""
+        if until is None:
+            return self.yearly_rates[self.index(year)]
+        if until < year:
+            raise ValueError(f"the last year, {until}, comes before the first, {year}")
+        rows = self.index(year) + np.arange(until - year + 1)
+        return self.yearly_rates[np.minimum(rows, len(self.years) - 1)]
+
+    def status(self, year: int) -> Status:
+        """Whether the population of `year` is an estimate, a projection or interpolated."""
+        return self.observations.population.status(year)
+
+    def known_in(self, year: int) -> "Place":
+        """The place rebuilt from the estimates up to `year`; it ends with their last pyramid.
+
+        Interpolated years and residual migration both lean on later data, so a forecast from
+        the past must start from this.
+        """
+        known = self.observations.known_in(year)
+        return complete(known, last_year=int(known.population.years[-1]))
+
+
+def complete(observations: Observations, *, last_year: int = LAST_YEAR) -> Place:
+    """Groups to single ages, and observed years to every year from the first pyramid on.
+
+    Between two pyramids, net migration is whatever joins them. After the last there is none.
+    """
+    counts = observations.population.until(last_year)
+    if not counts.years.size:
+        raise ValueError(f"{observations.name} has no population in or before {last_year}")
+    pyramids = graduation.split_counts(counts.values, counts.ages)
+    years = np.arange(counts.years[0], last_year + 1)
+    fertility = _fertility(observations, replace(counts, values=pyramids))
+    deaths = observations.mortality
+    mortality = replace(
+        deaths, values=graduation.split_death_rates(deaths.values, deaths.ages), ages=AGES
+    )
+    boys = observations.sex_ratio_at_birth
+    rates = Rates(
+        graduation.between_years(fertility.years, fertility.values, years),
+        np.exp(graduation.between_years(mortality.years, np.log(mortality.values), years)),
+        0.0,
+        graduation.between_years(boys.years, boys.values, years) if boys else USUAL_SEX_RATIO,
+    )
+
+    population = np.empty(rates.mortality.shape)
+    migration = np.zeros_like(population)
+    rows = counts.years - years[0]
+    for (first, start), (last, end) in pairwise(zip(rows, pyramids, strict=True)):
+        path = bridge(start, end, rates[first : last + 1])
+        population[first:last], migration[first:last] = path.population[:-1], path.migration
+    population[rows[-1] :] = project(pyramids[-1], rates[rows[-1] :]).population
+    if rows[-1] == len(years) - 1 > 0:
+        # The last row has no next pyramid, and is what later years hold.
+        migration[-1] = migration[-2]
+    population.flags.writeable = False
+    rates = replace(rates, migration=migration)
+    return Place(observations, years, population, rates, fertility, mortality)
+
+
+def _fertility(observations: Observations, pyramids: Series) -> Series:
+    """By single age, scaled so that births match the crude birth rate where there is one."""
+    grouped, crude = observations.fertility, observations.birth_rate
+    single = graduation.split_fertility(grouped.values, grouped.ages)
+    if crude is not None:
+        years, in_crude, in_pyramids = np.intersect1d(
+            crude.years, pyramids.years, return_indices=True
+        )
+        people = pyramids.values[in_pyramids]
+        implied = graduation.between_years(grouped.years, single, years) * people[:, FEMALE]
+        births = crude.values[in_crude] * people.sum(axis=(1, 2))
+        factor = ratio(births, implied.sum(axis=1), otherwise=1.0)
+        single *= graduation.between_years(years, factor, grouped.years)[:, None]
+    return replace(grouped, values=single, ages=AGES)

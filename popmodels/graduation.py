@@ -1,0 +1,88 @@
+"""From age groups to single ages, and from observed years to every year.
+
+Groups are given by their first ages, `starts`, in rising order.
+"""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from popmodels.arrays import AGES, OPEN_AGE, Array, IntArray, ratio
+from popmodels.life_table import LifeTable
+
+_LEAST_DEATH_RATE = 1e-7
+
+
+def split_counts(counts: Array, starts: IntArray) -> Array:
+    """Counts by group [..., group] to single ages 0 to 100+. The last group is open at 100.
+
+    A monotone cubic through the cumulative sum, so nothing is negative and each group keeps its sum.
+
+    >>> split_counts(np.array([500.0, 300.0, 2.0]), np.array([0, 50, 100]))[:50].sum().round(9)
+    np.float64(500.0)
+    """
+    if starts[0] != 0 or starts[-1] != OPEN_AGE:
+        raise ValueError(f"age groups must start at 0 and end with {OPEN_AGE}+")
+    if len(starts) == len(AGES):
+        return counts
+    single = _spread(counts[..., :-1], starts)
+    single[..., -1] = counts[..., -1]
+    return single
+
+
+def split_fertility(rates: Array, bounds: IntArray) -> Array:
+    """Births per woman by group [..., group] to single ages; `bounds` ends where the last stops.
+
+    As `split_counts`, so total fertility stays as it was. It is zero outside the groups.
+    """
+    return _spread(rates * np.diff(bounds), bounds)
+
+
+def _spread(sums: Array, bounds: IntArray) -> Array:
+    cumulative = np.concatenate([np.zeros_like(sums[..., :1]), sums.cumsum(axis=-1)], axis=-1)
+    edges = np.clip(np.arange(OPEN_AGE + 2), bounds[0], bounds[-1])
+    curve = PchipInterpolator(bounds, cumulative, axis=-1)(edges)
+    return np.ascontiguousarray(np.maximum(np.diff(curve, axis=-1), 0), dtype=np.float64)
+
+
+def split_death_rates(rates: Array, starts: IntArray) -> Array:
+    """Death rates by group [..., group] to single ages 0 to 100+. The last group is open.
+
+    Log rates are interpolated, then rescaled within each group until the single-age life table
+    returns the group's own rate. An open group that starts before 100 rises as in Gompertz's law.
+    """
+    if starts[0] != 0 or starts[-1] > OPEN_AGE or len(starts) < 3:
+        raise ValueError(f"death rates need three or more age groups, from 0 to at most {OPEN_AGE}")
+    rates = np.maximum(rates, _LEAST_DEATH_RATE)
+    if len(starts) == len(AGES):
+        return rates
+    middles = np.append((starts[:-1] + starts[1:] - 1) / 2, min(starts[-1] + 5, OPEN_AGE + 1))
+    logs = PchipInterpolator(middles, np.log(rates), axis=-1)(np.minimum(AGES, middles[-1]))
+    gompertz_slope = 0.09
+    single = np.ascontiguousarray(
+        np.exp(logs + gompertz_slope * np.maximum(AGES - middles[-1], 0)), dtype=np.float64
+    )
+    group_of_age = np.searchsorted(starts, AGES, side="right") - 1
+    for _ in range(40):
+        correction = ratio(rates, group_death_rates(single, starts), otherwise=1.0)
+        single *= correction[..., group_of_age]
+        if np.abs(correction - 1).max() < 1e-7:
+            break
+    return single
+
+
+def group_death_rates(rates: Array, starts: IntArray) -> Array:
+    """Single-age death rates [..., age] to groups: life-table deaths over person-years."""
+    exposure = LifeTable(rates).person_years
+    return ratio(
+        np.add.reduceat(rates * exposure, starts, axis=-1),
+        np.add.reduceat(exposure, starts, axis=-1),
+    )
+
+
+def between_years(observed: IntArray, values: Array, years: IntArray) -> Array:
+    """`values` [observed year, ...] at `years`: straight lines between, held beyond the ends."""
+    position = np.interp(years, observed, np.arange(len(observed)))
+    before = position.astype(np.int64)
+    after = np.minimum(before + 1, len(observed) - 1)
+    weight = (position - before).reshape(-1, *[1] * (values.ndim - 1))
+    return np.asarray(values[before] * (1 - weight) + values[after] * weight)

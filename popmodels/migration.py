@@ -1,0 +1,74 @@
+"""Net migration: what two pyramids imply about it, and its usual ages."""
+
+import numpy as np
+
+from popmodels.arrays import AGES, Array, ratio
+from popmodels.projection import Projection, Steps
+from popmodels.rates import Rates
+
+
+def bridge(start: Array, end: Array, rates: Rates) -> Projection:
+    """The projection from pyramid `start` to pyramid `end`, whose years `rates` spans.
+
+    Each cohort's gap is spread evenly over its years as net migration. Migrant women change the
+    births, and so the gaps of the young, so this repeats until it closes. The result also holds
+    whatever the pyramids and the rates disagree about.
+    """
+    steps = Steps.between(rates)
+    count, _, ages = steps.survival.shape
+    # The age in `end` of whoever is each age after each step.
+    final_age = np.minimum(np.arange(ages) + np.arange(count)[::-1, None], ages - 1)
+    # All cohorts that end in the open group share one gap, which is put in that group itself.
+    takes_migrants = (final_age < ages - 1) | (np.arange(ages) == ages - 1)
+
+    # How many of one migrant a year are still there at the end, by final age.
+    remaining = np.zeros_like(end)
+    for t in range(count):
+        survivors = remaining * steps.survival[t]
+        remaining = np.zeros_like(end)
+        remaining[:, 1:] = survivors[:, :-1]
+        remaining[:, -1] += survivors[:, -1]
+        remaining += takes_migrants[t]
+
+    yearly = np.zeros_like(end)
+    for _ in range(12):
+        path = steps.run(start, yearly[:, final_age].swapaxes(0, 1) * takes_migrants[:, None])
+        gap = end - path.population[-1]
+        if np.abs(gap).max() <= 1e-9 * end.max():
+            break
+        yearly += ratio(gap, remaining)
+    # An emptied cohort can leave a few persons over; they move in the last year.
+    migration = path.migration
+    for _ in range(2):
+        migration[-1] += end - path.population[-1]
+        path = steps.run(start, migration)
+        migration = path.migration
+    return path
+
+
+def model_age_profile() -> Array:
+    """Shares of migrants by sex and age that sum to 1: young adults, and their children.
+
+    The fundamental schedule of Rogers and Castro (1981), *Model Migration Schedules*, with its
+    constant term fading in old age, as there are fewer people to move.
+    """
+    age = AGES + 0.5
+    children = 0.02 * np.exp(-0.1 * age)
+    workers = 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20)))
+    anyone = 0.003 / (1 + np.exp((age - 65) / 7))
+    schedule = children + workers + anyone
+    return np.stack([schedule, schedule]) / (2 * schedule.sum())
+
+
+def age_profile(migration: Array, population: float) -> Array:
+    """Shares of migrants [sex, age] that sum to 1, from net migrants [year, sex, age].
+
+    Where the net flow is under 0.05% of `population` a year, or under half of the flows in both
+    directions, its ages are mostly noise and `model_age_profile` stands in.
+    """
+    mean = migration.mean(axis=0)
+    net = mean.sum()
+    if abs(net) <= max(5e-4 * population, np.abs(mean).sum() / 2):
+        return model_age_profile()
+    main_flow = np.maximum(np.sign(net) * mean, 0)
+    return np.asarray(main_flow / main_flow.sum())

@@ -1,0 +1,57 @@
+"""Summaries of an age structure. Populations here are [..., age], sexes together."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from popmodels.arrays import Array, ratio
+
+WORKING_AGES = (18, 67)
+"""The first working age and the first retired age, as in the PATM paper."""
+
+
+def below_age(population: Array, age: float) -> Array:
+    """The people younger than the exact `age`, taking birthdays as evenly spread."""
+    return np.asarray(population @ np.clip(age - np.arange(population.shape[-1]), 0, 1))
+
+
+def broad_groups(population: Array, working_ages: tuple[float, float] = WORKING_AGES) -> Array:
+    """The young, those of working age and the retired, on a new first axis.
+
+    >>> broad_groups(np.ones(101))
+    array([18., 49., 34.])
+    """
+    first, retirement = working_ages
+    if not 0 < first < retirement:
+        raise ValueError(f"working ages must rise from above 0, not {first} to {retirement}")
+    young, not_retired = below_age(population, first), below_age(population, retirement)
+    retired = np.maximum(population.sum(axis=-1) - not_retired, 0)
+    return np.stack([young, not_retired - young, retired])
+
+
+def median_age(population: Array) -> Array:
+    """The age in years that half are below; NaN where there is nobody.
+
+    >>> float(median_age(np.ones(80)))
+    40.0
+    """
+    cumulative = population.cumsum(axis=-1)
+    half = cumulative[..., -1:] / 2
+    age = (cumulative < half).sum(axis=-1, keepdims=True)
+    excess = np.take_along_axis(cumulative, age, axis=-1) - half
+    within = ratio(excess, np.take_along_axis(population, age, axis=-1), otherwise=np.nan)
+    return np.asarray((age + 1 - within)[..., 0])
+
+
+class Shape(StrEnum):
+    EXPANSIVE = "expansive"
+    STATIONARY = "stationary"
+    CONSTRICTIVE = "constrictive"
+
+
+def pyramid_shape(population: Array) -> Shape:
+    """Children (0–14) against their parents' generation (25–39): over 10% more, or 10% fewer."""
+    children, parents = population[:15].sum(), population[25:40].sum()
+    if children > 1.1 * parents:
+        return Shape.EXPANSIVE
+    return Shape.CONSTRICTIVE if children < 0.9 * parents else Shape.STATIONARY

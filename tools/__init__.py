@@ -1,0 +1,1 @@
+"""Scripts for maintainers: rebuilding data/, checks of accuracy, benchmarks."""
