@@ -21,7 +21,8 @@ class Entry:
 
 
 class Source(Protocol):
-    """Hashable, since loaded places are cached by source and code."""
+    def __hash__(self) -> int:
+        """Loaded places are cached by source and code."""
 
     @property
     def description(self) -> str:

@@ -15,7 +15,7 @@ _LEAST_DEATH_RATE = 1e-7
 def split_counts(counts: Array, starts: IntArray) -> Array:
     """Counts by group [..., group] to single ages 0 to 100+. The last group is open at 100.
 
-    A monotone cubic through the cumulative sum, so nothing is negative and each group keeps its sum.
+    A monotone cubic through the cumulative sum: nothing is negative and groups keep their sums.
 
     >>> split_counts(np.array([500.0, 300.0, 2.0]), np.array([0, 50, 100]))[:50].sum().round(9)
     np.float64(500.0)

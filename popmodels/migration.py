@@ -57,7 +57,7 @@ def model_age_profile() -> Array:
     workers = 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20)))
     anyone = 0.003 / (1 + np.exp((age - 65) / 7))
     schedule = children + workers + anyone
-    return np.stack([schedule, schedule]) / (2 * schedule.sum())
+    return np.tile(schedule / (2 * schedule.sum()), (2, 1))
 
 
 def age_profile(migration: Array, population: float) -> Array:

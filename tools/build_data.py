@@ -71,7 +71,8 @@ def read_fertility(wheel: zipfile.ZipFile, codes: list[str]) -> Array:
                 # Counted from the right, since some names hold a comma that is not quoted.
                 if len(row) >= 20 and row[-12] == "Country/Area":
                     rows[row[-15], int(row[-10])] = [float(cell) for cell in row[-9:]]
-    return np.array([[rows[code, year] for year in builtin.YEARS] for code in codes]) / 1000
+    per_thousand = [[rows[code, int(year)] for year in builtin.YEARS] for code in codes]
+    return np.array(per_thousand, dtype=np.float64) / 1000
 
 
 def together(tables: dict[str, Array]) -> dict[str, Array]:
