@@ -1,0 +1,1 @@
+"""The /stochastic page: its scenario, run, words and figures."""

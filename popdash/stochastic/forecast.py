@@ -1,0 +1,64 @@
+"""From a place's estimates to the trend model and its runs."""
+
+from popdata import Place
+from popdata.observations import Series
+from popmodels.arrays import Array, IntArray
+from popmodels.stochastic.ensemble import Ensemble, simulate
+from popmodels.stochastic.fertility_trend import FertilityTrend
+from popmodels.stochastic.migration_trend import MigrationTrend
+from popmodels.stochastic.mortality_trend import MortalityTrend
+from popmodels.stochastic.trend import TrendModel
+from popmodels.structure import WORKING_AGES
+
+
+def forecast(
+    place: Place,
+    end: int,
+    *,
+    runs: int = 1000,
+    seed: int = 1,
+    working_ages: tuple[float, float] = WORKING_AGES,
+) -> Ensemble:
+    """The trend model's runs for each year from `start_year(place)` to `end`.
+
+    To forecast from the past, pass `place.known_in(year)`.
+
+    >>> import popdata
+    >>> from popmodels.stochastic.ensemble import bands
+    >>> runs = forecast(popdata.load("JPN").known_in(1990), 2020, runs=200)
+    >>> runs.retired.shape, bands(runs.total).shape
+    ((31, 200), (5, 31))
+    """
+    start = start_year(place)
+    if end < start:
+        raise ValueError(f"the forecast starts in {start}, so it cannot end in {end}")
+    model = trend_model(place, start)
+    return simulate(model, end - start, runs=runs, rng=seed, working_ages=working_ages)
+
+
+def start_year(place: Place) -> int:
+    """The year of the last pyramid that is an estimate, or else of the first."""
+    counted = place.observations.population.estimates().until(int(place.years[-1])).years
+    return int(counted[-1] if counted.size else place.years[0])
+
+
+def trend_model(place: Place, start: int) -> TrendModel:
+    """Fitted to all of the estimates up to `start`."""
+    last_count = place.index(start_year(place))
+    return TrendModel(
+        place.pyramid(start),
+        FertilityTrend.fit(*estimates(place.observed_fertility, start)),
+        MortalityTrend.fit(*estimates(place.observed_mortality, start)),
+        MigrationTrend.fit(
+            place.population[: last_count + 1], place.yearly_rates.migration[:last_count]
+        ),
+        float(place.rates(start).sex_ratio_at_birth),
+    )
+
+
+def estimates(series: Series, until: int) -> tuple[IntArray, Array]:
+    """The years and values of the estimates up to `until`. With none, the first year stands in."""
+    known = series.estimates().until(until)
+    if not known.years.size:
+        return series.years[:1], series.values[:1]
+    return known.years, known.values

@@ -1,0 +1,1 @@
+"""Uncertain rates: distributions fitted to them, and populations simulated with them."""

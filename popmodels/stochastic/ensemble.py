@@ -1,0 +1,165 @@
+"""Many cohort-component projections at once, each with its own random rates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from popmodels.arrays import FEMALE, Array, IntArray, ratio
+from popmodels.structure import WORKING_AGES, broad_groups, median_age
+
+MAX_RUNS = 10_000
+MAX_YEARS = 150
+BATCH = 250
+"""Runs are projected this many at a time, which keeps their pyramids in the processor's cache."""
+
+PERCENTILES = (2.5, 10.0, 50.0, 90.0, 97.5)
+"""The bounds of the 95% and 80% bands, and the median."""
+
+
+class Year(NamedTuple):
+    """What one year does to each run of a batch."""
+
+    survival: Array
+    """Survival ratios, [run, sex, age]."""
+    newborn: Array
+    """Children alive at the end of the year per birth during it, [run, sex]."""
+    fertility: Array
+    """Births per woman, [run, age]."""
+    migration_rate: Array | None = None
+    """Net migrants per person, [run]."""
+    clipped: int = 0
+    """How many birth rates were drawn below zero for this year, and raised to it."""
+
+
+class Model(Protocol):
+    """A starting population, and a way to draw the rates of the years after it."""
+
+    @property
+    def population(self) -> Array:
+        """Persons, [sex, age]."""
+
+    @property
+    def migrants(self) -> Array:
+        """Shares of net migrants by [sex, age]."""
+
+    def draw(self, years: int, runs: int, rng: np.random.Generator) -> Iterator[Year]:
+        """Neither `years` nor `runs`, at most `BATCH`, may change the numbers that a run gets."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Summaries of every run, [time, run] unless said otherwise. Time 0 is the start."""
+
+    young: Array
+    working: Array
+    retired: Array
+    median_age: Array
+    """In years; 0 where nobody is left."""
+    total_fertility: Array
+    """Children per woman in the year after each time but the last."""
+    pyramid_times: IntArray
+    """Every fifth time, and the last."""
+    pyramids: Array
+    """Persons by five-year group, [pyramid time, sex, group, run]."""
+    clipped: int
+    """Birth rates drawn below zero and raised to it, over all runs."""
+
+    @property
+    def total(self) -> Array:
+        return self.young + self.working + self.retired
+
+    @property
+    def old_age_dependency(self) -> Array:
+        """The retired per 100 of working age; 0 where nobody is of working age."""
+        return 100 * ratio(self.retired, self.working)
+
+
+def bands(runs: Array) -> Array:
+    """The `PERCENTILES` of `runs` [..., run], on a new first axis.
+
+    >>> bands(np.arange(1001.0))
+    array([ 25., 100., 500., 900., 975.])
+    """
+    # A full sort is several times quicker than np.percentile's ten partitions.
+    ordered = np.moveaxis(np.sort(runs, axis=-1), -1, 0)
+    position = np.array(PERCENTILES) * (len(ordered) - 1) / 100
+    below, above = ordered[np.floor(position).astype(int)], ordered[np.ceil(position).astype(int)]
+    weight = (position % 1).reshape(-1, *[1] * (runs.ndim - 1))
+    return np.asarray(below + weight * (above - below))
+
+
+def normal_scores(rng: np.random.Generator, rows: int, runs: int) -> Array:
+    """Standard normal draws [row, run] that stay as they are when rows or runs are added."""
+    return rng.spawn(1)[0].standard_normal((rows, BATCH))[:, :runs]
+
+
+def simulate(
+    model: Model,
+    years: int,
+    *,
+    runs: int = 1000,
+    rng: int | np.random.Generator | None = None,
+    working_ages: tuple[float, float] = WORKING_AGES,
+) -> Ensemble:
+    """Project `model` for `years` years, `runs` times, by single age and sex.
+
+    With the same seed, a run gets the same random numbers whatever the number of runs, the horizon
+    and the model's settings, so two ensembles differ by what was changed and not by chance.
+    """
+    if not 1 <= runs <= MAX_RUNS:
+        raise ValueError(f"runs must be from 1 to the limit of {MAX_RUNS:,}, not {runs:,}")
+    if not 0 <= years <= MAX_YEARS:
+        raise ValueError(f"years must be from 0 to the limit of {MAX_YEARS}, not {years}")
+    ages = np.eye(model.population.shape[-1])
+    in_broad_group = broad_groups(ages, working_ages)
+    group_starts = np.arange(0, len(ages), 5)
+    times = np.union1d(np.arange(0, years, 5), [years]).astype(np.int64)
+    row_of_time = {int(time): row for row, time in enumerate(times)}
+
+    groups, median = np.empty((3, years + 1, runs)), np.empty((years + 1, runs))
+    fertility = np.empty((years, runs))
+    pyramids = np.empty((len(times), 2, len(group_starts), runs))
+    clipped = 0
+    firsts = range(0, runs, BATCH)
+    for first, stream in zip(firsts, np.random.default_rng(rng).spawn(len(firsts)), strict=True):
+        size = min(BATCH, runs - first)
+        batch = slice(first, first + size)
+        people = np.tile(model.population, (size, 1, 1))
+        drawn = model.draw(years, size, stream)
+        for time in range(years + 1):
+            both = people[:, 0] + people[:, 1]
+            groups[:, time, batch] = in_broad_group @ both.T
+            median[time, batch] = median_age(both)
+            if time in row_of_time:
+                grouped = np.add.reduceat(people, group_starts, axis=-1)
+                pyramids[row_of_time[time], ..., batch] = np.moveaxis(grouped, 0, -1)
+            if time < years:
+                year = next(drawn)
+                people = _advance(people, groups[:, time, batch].sum(axis=0), year, model.migrants)
+                fertility[time, batch] = year.fertility.sum(axis=-1)
+                clipped += year.clipped
+    young, working, retired = groups
+    median = np.nan_to_num(median, copy=False)
+    return Ensemble(young, working, retired, median, fertility, times, pyramids, clipped)
+
+
+def _advance(people: Array, total: Array, year: Year, migrants: Array) -> Array:
+    """One step of `popmodels.project` for each run."""
+    later = np.empty_like(people)
+    # Everyone moves up one cell of the flattened array. The open group spills into the next
+    # age 0, which is then overwritten.
+    np.multiply(people.ravel()[:-1], year.survival.ravel()[:-1], out=later.ravel()[1:])
+    later[..., 0] = 0
+    later[..., -1] += people[..., -1] * year.survival[..., -1]
+    infants = 0.0
+    if year.migration_rate is not None:
+        arrivals = year.migration_rate * total
+        later += np.dot(arrivals[:, None], migrants.reshape(1, -1)).reshape(later.shape)
+        infants = later[..., 0].copy()
+        np.maximum(later, 0, out=later)
+    women = people[:, FEMALE] + later[:, FEMALE]
+    births = np.vecdot(year.fertility, women) / 2
+    later[..., 0] = np.maximum(births[:, None] * year.newborn + infants, 0)
+    return later
