@@ -3,20 +3,65 @@
 import difflib
 import re
 import unicodedata
+from dataclasses import replace
 from functools import lru_cache
+from pathlib import Path
 
 from popdata.builtin import BUILT_IN
+from popdata.observations import Observations
 from popdata.place import Place, complete
 from popdata.source import Entry, Source
+from popdata.un.store import Store, store_path
 
 
 class UnknownPlaceError(ValueError):
     """No place has that code or name. The message suggests near ones."""
 
 
+class _StoreOverBuiltIn:
+    """The store's places, and the built-in ones that it lacks, so that no link stops working."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._stored = {entry.code for entry in store.entries}
+        entries = {entry.code: entry for entry in BUILT_IN.entries}
+        for entry in store.entries:
+            known = entries.get(entry.code, entry)
+            # A country keeps its short name, but the UN's world is not our sum of countries.
+            name = known.name if known.is_country else entry.name
+            others = dict.fromkeys([*known.aliases, known.name, *entry.aliases, entry.name])
+            aliases = tuple(other for other in others if other != name)
+            entries[entry.code] = replace(entry, name=name, aliases=aliases)
+        self._entries = entries
+        self.entries = tuple(entries.values())
+        self.description = store.description
+        if lacking := len(entries) - len(self._stored):
+            places = "1 other place" if lacking == 1 else f"{lacking} other places"
+            self.description += f"; built-in data, every tenth year, for {places}"
+
+    def observations(self, code: str) -> Observations:
+        source = self._store if code in self._stored else BUILT_IN
+        return replace(source.observations(code), name=self._entries[code].name)
+
+
 def active_source() -> Source:
-    """The data in use."""
-    return BUILT_IN
+    """The UN store if one was imported, or else the built-in data.
+
+    A damaged store raises `StoreError`: falling back would change every figure unnoticed.
+    """
+    path = store_path()
+    try:
+        stat = path.stat()
+    except OSError:
+        # No store, or a service account whose home folder is missing or closed to it.
+        return BUILT_IN
+    return _opened(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns))
+
+
+@lru_cache(maxsize=1)
+def _opened(path: Path, edition: tuple[int, int, int]) -> Source:
+    """`edition` is only a key, so that a new import is seen without a restart."""
+    return _StoreOverBuiltIn(Store(path))
 
 
 def countries() -> list[Entry]:
@@ -60,7 +105,12 @@ def _index(source: Source) -> dict[str, Entry]:
     # Codes and names come last, so that they win over another place's alias.
     aliases = [(alias, entry) for entry in source.entries for alias in entry.aliases]
     names = [(name, entry) for entry in source.entries for name in (entry.name, entry.code)]
-    return {_plain(name): entry for name, entry in aliases + names if _plain(name)}
+    index = {_plain(name): entry for name, entry in aliases + names if _plain(name)}
+    if isinstance(source, _StoreOverBuiltIn):
+        # A word that means a built-in place goes on meaning it, whatever the store adds.
+        by_code = {entry.code: entry for entry in source.entries}
+        index |= {key: by_code[entry.code] for key, entry in _index(BUILT_IN).items()}
+    return index
 
 
 def _plain(name: str) -> str:
