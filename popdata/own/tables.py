@@ -18,7 +18,7 @@ MOST_VALUES = 70_000
 """In one table: enough for both sexes to age 110 in every year of three centuries."""
 NAME_LENGTH = 60
 SOURCE_LENGTH = 100
-LAST_ESTIMATE = 2025
+LAST_ESTIMATE = 2026
 """Unless the user says otherwise, later years count as projections."""
 
 _MOST_YEARS = LAST_YEAR - FIRST_YEAR + 1
