@@ -126,9 +126,10 @@ class Leslie:
         if equation and equation.root == root and equation.surely_largest():
             return root
         if abs(self.eigenvalues[0]) > root + TIE * abs(root):
+            age = self._matrix.diagonal().argmin() * self._step
             raise UndefinedError(
-                "the steady state is undefined: emigration makes the largest eigenvalue negative "
-                "or complex, so its eigenvector is not positive and the age structure never settles"
+                f"the steady state is undefined: emigration, strongest at age {age:.0f}, makes the "
+                f"largest eigenvalue negative or complex, so its eigenvector is not positive"
             )
         return root
 
@@ -138,6 +139,33 @@ class Leslie:
         if self.growth_factor == 0:
             raise UndefinedError("the growth rate is undefined: the population dies out entirely")
         return float(np.log(self.growth_factor)) / self._step
+
+    @property
+    def renewal_factor(self) -> float:
+        """The growth factor of births. It is λ unless a class that has no children dominates."""
+        if self._equation:
+            return self._equation.root
+        return rightmost(self._matrix[self._reproductive])
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why births do not lead to a steady state, where they do not. Check it before drawing one.
+
+        If a class without children dominates, λ and its vectors exist, but describe that class.
+        """
+        try:
+            shares = self.stable_distribution
+        except UndefinedError as error:
+            return str(error)
+        if not self._vital[0].any():
+            return "the steady state is undefined: nobody has children"
+        if self.growth_factor > self.renewal_factor + TIE * self.growth_factor:
+            age = shares.nonzero()[0][0] * self._step
+            return (
+                f"the steady state is undefined: the diagonal entry at age {age:.0f} outgrows "
+                f"births, so in the end nobody would be younger"
+            )
+        return None
 
     @cached_property
     def stable_distribution(self) -> Array:
@@ -196,7 +224,7 @@ class Leslie:
         """The years in which births grow by the factor R₀. Without migration."""
         closed = self.closed
         births = closed._lifetime_births("the generation time")
-        return reproduction.generation_time(*births, closed._renewal_factor) * self._step
+        return reproduction.generation_time(*births, closed.renewal_factor) * self._step
 
     @cached_property
     def zero_growth_multiple(self) -> float:
@@ -243,13 +271,6 @@ class Leslie:
             ]
         block = blocks(self._matrix)[0]
         return np.ix_(block, block)
-
-    @property
-    def _renewal_factor(self) -> float:
-        """The growth factor of births. It is λ unless a class that has no children dominates."""
-        if self._equation:
-            return self._equation.root
-        return rightmost(self._matrix[self._reproductive])
 
     @cached_property
     def _staying(self) -> Array:
