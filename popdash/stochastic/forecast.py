@@ -1,14 +1,18 @@
-"""From a place's estimates to the trend model and its runs."""
+"""From a place's estimates to the two stochastic models."""
 
 from popdata import Place
 from popdata.observations import Series
 from popmodels.arrays import Array, IntArray
 from popmodels.stochastic.ensemble import Ensemble, simulate
 from popmodels.stochastic.fertility_trend import FertilityTrend
+from popmodels.stochastic.grouped import Record, group_birth_rates, group_both_sexes
 from popmodels.stochastic.migration_trend import MigrationTrend
 from popmodels.stochastic.mortality_trend import MortalityTrend
 from popmodels.stochastic.trend import TrendModel
 from popmodels.structure import WORKING_AGES
+
+USUAL_WINDOW = 21
+"""The fewest years that hold three death rates, where they are observed once a decade."""
 
 
 def forecast(
@@ -54,6 +58,16 @@ def trend_model(place: Place, start: int) -> TrendModel:
         ),
         float(place.rates(start).sex_ratio_at_birth),
     )
+
+
+def record(place: Place) -> Record:
+    """Every estimate of the place's rates, in the paper's age groups."""
+    last = int(place.years[-1])
+    birth_years, fertility = estimates(place.observed_fertility, last)
+    death_years, mortality = estimates(place.observed_mortality, last)
+    sex_ratio = float(place.rates(start_year(place)).sex_ratio_at_birth)
+    births, deaths = group_birth_rates(fertility), group_both_sexes(mortality, sex_ratio)
+    return Record(birth_years, births, death_years, deaths, sex_ratio)
 
 
 def estimates(series: Series, until: int) -> tuple[IntArray, Array]:

@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from popmodels.arrays import FEMALE, Array, IntArray, ratio
-from popmodels.structure import WORKING_AGES, broad_groups, median_age
+from popmodels.arrays import FEMALE, MALE, Array, IntArray, group_sums, ratio
+from popmodels.structure import WORKING_AGES, broad_groups
 
 MAX_RUNS = 10_000
 MAX_YEARS = 150
@@ -114,13 +114,14 @@ def simulate(
         raise ValueError(f"years must be from 0 to the limit of {MAX_YEARS}, not {years}")
     ages = np.eye(model.population.shape[-1])
     in_broad_group = broad_groups(ages, working_ages)
-    group_starts = np.arange(0, len(ages), 5)
+    in_group = group_sums(ages, 5).T
+    younger = np.tri(len(ages) + 1, len(ages), -1)
     times = np.union1d(np.arange(0, years, 5), [years]).astype(np.int64)
     row_of_time = {int(time): row for row, time in enumerate(times)}
 
     groups, median = np.empty((3, years + 1, runs)), np.empty((years + 1, runs))
     fertility = np.empty((years, runs))
-    pyramids = np.empty((len(times), 2, len(group_starts), runs))
+    pyramids = np.empty((len(times), 2, len(in_group), runs))
     clipped = 0
     firsts = range(0, runs, BATCH)
     for first, stream in zip(firsts, np.random.default_rng(rng).spawn(len(firsts)), strict=True):
@@ -129,20 +130,32 @@ def simulate(
         people = np.tile(model.population, (size, 1, 1))
         drawn = model.draw(years, size, stream)
         for time in range(years + 1):
-            both = people[:, 0] + people[:, 1]
+            both = people[:, MALE] + people[:, FEMALE]
             groups[:, time, batch] = in_broad_group @ both.T
-            median[time, batch] = median_age(both)
+            total = groups[:, time, batch].sum(axis=0)
+            median[time, batch] = _median_ages(both, total / 2, younger)
             if time in row_of_time:
-                grouped = np.add.reduceat(people, group_starts, axis=-1)
-                pyramids[row_of_time[time], ..., batch] = np.moveaxis(grouped, 0, -1)
+                pyramids[row_of_time[time], ..., batch] = in_group @ people.transpose(1, 2, 0)
             if time < years:
                 year = next(drawn)
-                people = _advance(people, groups[:, time, batch].sum(axis=0), year, model.migrants)
+                people = _advance(people, total, year, model.migrants)
                 fertility[time, batch] = year.fertility.sum(axis=-1)
                 clipped += year.clipped
     young, working, retired = groups
-    median = np.nan_to_num(median, copy=False)
     return Ensemble(young, working, retired, median, fertility, times, pyramids, clipped)
+
+
+def _median_ages(people: Array, half: Array, younger: Array) -> Array:
+    """`structure.median_age` of `people` [run, age], summing only near where the medians lie.
+
+    Row a of `younger` picks the ages below a. A full cumulative sum costs more than the projection.
+    """
+    below_half = younger[::10] @ people.T < half
+    first = 10 * max(int(below_half.all(axis=1).sum()) - 1, 0)
+    last = 10 * int(below_half.any(axis=1).sum())
+    cumulative = younger[first : last + 1] @ people.T
+    at_age = np.maximum(cumulative[1:] - cumulative[:-1], 1e-200)
+    return np.asarray(first + np.clip((half - cumulative[:-1]) / at_age, 0, 1).sum(axis=0))
 
 
 def _advance(people: Array, total: Array, year: Year, migrants: Array) -> Array:
@@ -153,7 +166,7 @@ def _advance(people: Array, total: Array, year: Year, migrants: Array) -> Array:
     np.multiply(people.ravel()[:-1], year.survival.ravel()[:-1], out=later.ravel()[1:])
     later[..., 0] = 0
     later[..., -1] += people[..., -1] * year.survival[..., -1]
-    infants = 0.0
+    infants: Array | float = 0.0
     if year.migration_rate is not None:
         arrivals = year.migration_rate * total
         later += np.dot(arrivals[:, None], migrants.reshape(1, -1)).reshape(later.shape)

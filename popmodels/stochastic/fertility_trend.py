@@ -65,4 +65,4 @@ class FertilityTrend:
 
 
 def _usual_pace(log_fertility: Array) -> Array:
-    return np.interp(log_fertility, _LOG_LEVELS, _USUAL_PACE)
+    return np.asarray(np.interp(log_fertility, _LOG_LEVELS, _USUAL_PACE))

@@ -17,7 +17,7 @@ from popmodels.stochastic.mortality_trend import MortalityTrend
 # A life table for every run and year would take most of the time. Mortality has one index, so
 # tables are made once for these values of it, 1% apart in the death rates, and the nearest is used.
 _INDEX_STEP = 0.01
-_INDEX_GRID = _INDEX_STEP * np.arange(-450, 151)
+_INDEX_GRID: Array = _INDEX_STEP * np.arange(-450.0, 151.0)
 
 _PHASE_IN, _LONG_RUN = 10, 80
 
