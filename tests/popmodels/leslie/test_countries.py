@@ -105,7 +105,7 @@ def test_only_age_classes_are_rebinned():
         rebin(Leslie(np.full((4, 4), 0.2)), 2)
 
 
-@pytest.mark.parametrize(("youth", "active", "periods"), [(20, 80, 320), (16, 64, 50), (4, 16, 12)])
+@pytest.mark.parametrize(("youth", "active", "periods"), [(20, 80, 320), (16, 64, 50), (10, 40, 12)])
 def test_the_economic_arrays_obey_equation_7(place, model, youth, active, periods):
     arrays = overlapping_generations(
         model, place.pyramid(2025), youth=youth, active=active, periods=periods
