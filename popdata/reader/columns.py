@@ -1,0 +1,197 @@
+"""What each column holds."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from popdata.reader.axis import Axis, Category
+from popdata.reader.dialogue import Dialogue, ReadError, quoted
+from popdata.reader.grid import Factor, Grid
+from popdata.reader.labels import Label, age_key, is_period, parse_label, sexes_of
+from popdata.reader.layout import Layout
+from popdata.reader.numbers import is_missing, is_number
+from popdata.reader.orientation import SEARCHED_COLUMNS, sample
+from popdata.reader.vocabulary import HEADINGS, plain
+
+ROLES = {
+    "age": "Age",
+    "age-end": "Last age of the group",
+    "sex": "Sex",
+    "year": "Year",
+    "place": "Place",
+    "description": "What is measured, or its unit",
+    "category": "Another category",
+    "values": "Figures, as headed",
+    "male": "Figures for males",
+    "female": "Figures for females",
+    "both": "Figures for both sexes",
+    "ignore": "Leave out",
+}
+VALUE_ROLES = ("values", "male", "female", "both")
+
+
+def heading_labels(layout: Layout) -> list[Label]:
+    """Each column's headings as one label. A lower row wins over a higher."""
+    merged = [Label()] * len(layout.names)
+    for row in layout.headings:
+        labels = [parse_label(cell, with_age=not layout.ages.down) for cell in row]
+        for column, (label, sex) in enumerate(zip(labels, sexes_of(labels), strict=True)):
+            upper = merged[column]
+            rest = "" if sex != label.sex else label.rest
+            merged[column] = Label(
+                label.age or upper.age,
+                sex or upper.sex,
+                label.period or upper.period,
+                label.measure or upper.measure,
+                label.unit or upper.unit,
+                label.total or upper.total,
+                f"{upper.rest} {rest}".strip(),
+                label.is_value or upper.is_value,
+            )
+    return merged
+
+
+def find_roles(grid: Grid, layout: Layout, labels: list[Label], dialogue: Dialogue) -> list[str]:
+    """A key of `ROLES` for each column."""
+    ages = layout.ages
+    rows = sample(np.arange(layout.first_row, grid.height))
+    # Headings of blocks and footnotes fill few cells, and say nothing about a column.
+    counts = grid.filled[rows].sum(axis=1)
+    rows = rows[counts >= min(2, counts.max())]
+    if ages.down:
+        texts = Factor.of(grid.cells[rows, ages.index])
+        aged = texts.among(*(text for text in texts.levels if parse_label(text).age))
+        rows = rows[aged] if aged.mean() > 0.3 else rows
+    roles = []
+    for column, label in enumerate(labels):
+        if ages.down and column == ages.index:
+            roles.append("age")
+        elif not ages.down and label.age:
+            roles.append("values")
+        else:
+            some = rows if column < SEARCHED_COLUMNS else rows[:: len(rows) // 12 + 1]
+            cells = Factor.of(grid.cells[some, column])
+            roles.append(_role(cells, layout.names[column], label, column, ages.down, ages.index))
+    _settle(roles, grid, rows, layout)
+    for column, role in enumerate(roles):
+        key = f"column:{grid.letter(column)}"
+        if column < SEARCHED_COLUMNS or key in dialogue.choices:
+            name = f"Column {grid.letter(column)}"
+            name += f", {quoted(layout.names[column])}" if layout.names[column] else ""
+            roles[column] = dialogue.choose(key, name, ROLES, role, topic="columns")
+    if not set(roles) & set(VALUE_ROLES):
+        raise ReadError("No column of figures was found beside the ages.")
+    return roles
+
+
+def offer_roles(grid: Grid, dialogue: Dialogue) -> None:
+    """When no ages were found, so that the user can point to them."""
+    for letter in map(grid.letter, range(min(grid.width, SEARCHED_COLUMNS))):
+        dialogue.choose(f"column:{letter}", f"Column {letter}", ROLES, "values", topic="columns")
+
+
+def value_columns(grid: Grid, layout: Layout, labels: list[Label], roles: list[str]) -> Axis:
+    columns = [column for column, role in enumerate(roles) if role in VALUE_ROLES]
+    chosen = [
+        labels[column]
+        if roles[column] == "values"
+        else labels[column]._replace(sex=roles[column], rest="", total="")
+        for column in columns
+    ]
+    facets = {
+        "age": ["" if layout.ages.down else age_key(label) for label in chosen],
+        "sex": [
+            # Where ages run across, a lone "Total" is of all ages.
+            label.sex or ("both" if label.total and (layout.ages.down or label.age) else "")
+            for label in chosen
+        ],
+        "period": [label.period for label in chosen],
+        "measure": [label.measure for label in chosen],
+        "unit": [label.unit for label in chosen],
+    }
+    # A series is offered in the file's own spelling where its heading says nothing more.
+    spelling: dict[str, str] = {"": ""}
+    for column, label in zip(columns, chosen, strict=True):
+        name = layout.names[column]
+        spelling.setdefault(label.rest, name if label == Label(rest=label.rest) else label.rest)
+    if len(set(spelling.values())) < len(spelling):
+        spelling = {rest: rest for rest in spelling}
+    series = Factor.of([spelling[label.rest] for label in chosen])
+    return Axis(
+        np.array(columns),
+        {name: Factor.of(values) for name, values in facets.items()},
+        [Category("series", "Series", series)],
+    )
+
+
+def _role(cells: Factor, name: str, label: Label, column: int, down: bool, age_index: int) -> str:
+    counts = np.bincount(cells.codes, minlength=len(cells.levels))[:200].tolist()
+    known = {text: n for text, n in zip(cells.levels, counts, strict=False) if not is_missing(text)}
+    heads = HEADINGS.find(plain(name))
+    telling = bool(label.sex or label.period or label.measure or label.unit or label.total)
+    if not known:
+        return "values" if down and (label.sex or label.period) else "ignore"
+    filled = sum(known.values())
+    numeric = sum(n for text, n in known.items() if is_number(text)) >= 0.6 * filled
+    dated = sum(n for text, n in known.items() if is_period(text)) >= 0.9 * filled
+    before_ages = not down or column < age_index
+    if "ignore" in heads:
+        return "ignore"
+    if "age-end" in heads and down:
+        return "age-end"
+    if dated and (not numeric or "year" in heads or (not telling and len(known) < filled / 2)):
+        return "year"
+    if dated and before_ages and not telling and not {"code", "place"} & set(heads):
+        return "year"
+    if not numeric:
+        return _text_role(list(known), heads)
+    if not down:
+        is_total = bool(label.total) and label.measure in ("", "population")
+        return "values" if is_total else "sex" if "sex" in heads else "category"
+    if "sex" in heads and len(known) <= 4 and filled > 2 * len(known):
+        return "sex"
+    if plain(name) == "unit mult":
+        return "description"
+    if "code" in heads or ("place" in heads and not telling and len(known) < filled / 3):
+        return "category"
+    if telling or label.is_value:
+        return "values"
+    if "age" in heads or (not name and filled < 0.5 * sum(counts)):
+        return "ignore"
+    return "category" if before_ages else "values"
+
+
+def _text_role(texts: Sequence[str], heads: list[str]) -> str:
+    labels = [parse_label(text, with_age=False) for text in texts[:60]]
+    sexes = sexes_of(labels)
+    only_sexes = all(
+        (sex or label.total or label.unit == "persons") and not label.period and len(label.rest) < 5
+        for label, sex in zip(labels, sexes, strict=True)
+    )
+    sexed = bool({"male", "female"} & set(sexes))
+    if "place" in heads and not (only_sexes and len(texts) > 1):
+        return "place"
+    if ("sex" in heads and len(texts) <= 12) or (only_sexes and sexed):
+        return "sex"
+    said = [
+        bool(label.sex or ((label.measure or label.unit) and len(label.rest) < 12))
+        for label in labels
+    ]
+    return "description" if "description" in heads or np.mean(said) > 0.6 else "category"
+
+
+def _settle(roles: list[str], grid: Grid, rows: Sequence[int] | np.ndarray, layout: Layout) -> None:
+    """Where codes and names stand side by side, the names are the sex, the year or the place."""
+
+    def wordiness(column: int) -> tuple[bool, int, int]:
+        texts = Factor.of(grid.cells[rows, column]).levels
+        is_code = "code" in HEADINGS.find(plain(layout.names[column]))
+        is_type = "type" in plain(layout.names[column])
+        letters = sum(char.isalpha() for text in texts[:50] for char in text)
+        return not is_code and not is_type, len(texts), letters
+
+    for role, otherwise in ("sex", "ignore"), ("year", "category"), ("place", "category"):
+        columns = [column for column, found in enumerate(roles) if found == role]
+        best = max(columns[:20], key=wordiness, default=None)
+        for column in columns:
+            roles[column] = role if column == best else otherwise

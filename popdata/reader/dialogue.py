@@ -1,0 +1,78 @@
+"""The user's choices going in; guesses, questions and warnings coming out."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from popdata.reader.result import Guess, Option, Preview, Topic
+
+
+class ReadError(ValueError):
+    """The file cannot be read as things stand. The message is for the user."""
+
+
+@dataclass
+class Dialogue:
+    """Every step reports here, so that a failed reading still has its controls."""
+
+    choices: Mapping[str, str]
+    guesses: dict[str, Guess] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    preview: Preview = field(default_factory=Preview)
+
+    def choose(
+        self,
+        key: str,
+        label: str,
+        options: Mapping[str, str],
+        guess: str | None,
+        *,
+        topic: Topic = "content",
+        question: str = "",
+    ) -> str:
+        """The user's choice among `options` (value to label), or else `guess`, or else ask."""
+        value = guess
+        if key in self.choices:
+            wanted = self.choices[key]
+            alike = (option for option in options if option.casefold() == wanted.casefold())
+            value = wanted if wanted in options else next(alike, None)
+            question = f"{label}: {quoted(wanted)} is not one of {listed(options)}."
+        offered = tuple(Option(*option) for option in options.items())
+        self.guesses[key] = Guess(key, label, value, offered, topic)
+        if value is None:
+            raise ReadError(question or f"{label}: choose one of {listed(options)}.")
+        return value
+
+    def whole_number(
+        self, key: str, label: str, guess: int | None, allowed: range, *, topic: Topic = "content"
+    ) -> int | None:
+        """The number that the user typed, or else `guess`."""
+        typed = self.choices.get(key, "" if guess is None else str(guess))
+        valid = key not in self.choices or (typed.isdecimal() and int(typed[:20]) in allowed)
+        self.guesses[key] = Guess(key, label, typed if valid else None, (), topic)
+        if not valid:
+            raise ReadError(
+                f"{label}: {quoted(typed)} is not a whole number "
+                f"from {allowed.start} to {allowed.stop - 1}."
+            )
+        return int(typed) if typed else None
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def warn_of_guess(self, key: str, message: str) -> None:
+        """Warn, unless the user made this choice."""
+        if key not in self.choices:
+            self.warn(message)
+
+
+def quoted(text: str) -> str:
+    """The user's text inside a message: short, and with no control character for a terminal."""
+    short = text if len(text) <= 60 else text[:59] + "…"
+    return "“" + "".join(char if char.isprintable() else " " for char in short) + "”"
+
+
+def listed(texts: Iterable[str], most: int = 6) -> str:
+    items = list(texts)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(quoted, items[:most])) + more

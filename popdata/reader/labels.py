@@ -1,0 +1,147 @@
+"""What a heading or a row's label says: age, sex, year, measure, unit, and whatever else."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from popdata.reader import vocabulary as words
+from popdata.reader.ages import Age, age_from_date, parse_age
+from popdata.reader.numbers import is_number
+
+_YEAR = r"(?:1[6-9]\d\d|2[01]\d\d|2200)"
+_PERIOD = re.compile(
+    rf"(?<!\d)(?<!\d[.,](?=\d{{4}}$))({_YEAR})(?: ?(?:-|/|to) ?({_YEAR})|[-/](\d\d)(?![-/]))?(?!\d)"
+)
+_NUMERIC_PERIOD = re.compile(rf"(?:\d\d?\.\d\d?\.)?{_YEAR}(?:[.,][05]0*)? ?\*?")
+_DOTTED_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(?=\d{4})")
+_POWER = r"(1[ ,.']?000|10[ ,.']?000|100[ ,.']?000)(?!\d)"
+_PER = re.compile(rf"(?:(?<![a-z])(?:per|pour|por|je|pro|na)|на|/) ?(?:cada )?{_POWER}")
+_THOUSANDS = re.compile(r"(?:\bx|\bin|\ben|×|\() ?1[ ,.']?000s?(?!\d)|(?<![\d,.])(?<!\d )'?000s?\b")
+_FOOTNOTE = re.compile(r"\[\w{1,2}\]|\[note \d+\]|(?<=\S) ?\([\da-e]\)$|(?<=\D )\d\)$|[*†]")
+_COMPOUND = re.compile(r"\b(t?pop|tot|num|[mql]x)?((?:fe)?males?|total)(pop\w*)?(?![a-z])")
+_TOKEN = re.compile(r"[^\W_]+")
+
+# Where a label has several: "Deaths per 1,000 population", "Average life expectancy".
+_PRECEDENCE = ["qx", "mx", "ex", "other", "fertility", "lx", "mortality", "deaths", "births"]
+
+
+class Label(NamedTuple):
+    """Each text is empty where the label does not say."""
+
+    age: Age | None = None
+    sex: str = ""
+    period: str = ""
+    """"2019" or "2017-2019"."""
+    measure: str = ""
+    unit: str = ""
+    total: str = ""
+    """"total", or "unknown" for "not stated"."""
+    rest: str = ""
+    """The words that were not understood, which tell one series from another."""
+    is_value: bool = False
+    """It has a word such as "value" or "rate"."""
+
+
+@lru_cache(maxsize=8192)
+def parse_label(text: str, *, with_age: bool = True) -> Label:
+    """
+    >>> label = parse_label("Population ages 00-04, female (thousands), 2020")
+    >>> label.age[:2], label.sex, label.period, label.measure, label.unit
+    ((0, 4), 'female', '2020', 'population', 'thousands')
+    """
+    text = _FOOTNOTE.sub("", words.plain(text)).strip()
+    if with_age and (dated := age_from_date(text)):
+        return Label(age=dated)
+    text = _COMPOUND.sub(lambda match: " ".join(filter(None, match.groups())) + " ", text)
+    unit, text = _unit(text)
+    period, text = _period(text)
+    measures, text = words.MEASURES.extract(text)
+    sexes, text = words.SEXES.extract(text)
+    totals, text = words.TOTALS.extract(text)
+    age, text = parse_age(text.strip(" ,:;()")) if with_age else (None, text)
+    fillers, text = words.FILLERS.extract(text)
+    is_rate = "rate" in fillers or unit.startswith("per-")
+    measure = min(measures, key=[*_PRECEDENCE, "population"].index, default="")
+    if is_rate:
+        measure = {"deaths": "mortality", "births": "fertility"}.get(measure, measure)
+    return Label(
+        age,
+        "" if not sexes else sexes[0] if len(set(sexes)) == 1 else "both",
+        period,
+        measure,
+        unit,
+        max(totals, default=""),
+        " ".join(_TOKEN.findall(text)),
+        any(fillers),
+    )
+
+
+def sexes_of(labels: Sequence[Label]) -> list[str]:
+    """The sex of each label, with single letters read in the light of the others."""
+    letters = [
+        next((word for word in label.rest.split() if word in words.SEX_LETTERS), "")
+        if len(label.rest) <= 3
+        else ""
+        for label in labels
+    ]
+    meanings = dict(words.SEX_LETTERS)
+    if "h" in letters and "f" not in letters:
+        meanings["m"] = "female"
+    if not {"m", "f", "м", "ж", "남", "여"} & set(letters):
+        meanings = {"t": "both"}
+    return [
+        label.sex or meanings.get(letter, "") for label, letter in zip(labels, letters, strict=True)
+    ]
+
+
+def is_period(text: str) -> bool:
+    """Whether a cell is a year, a date or a period, and not a figure with such digits in it."""
+    if is_number(text) and not _NUMERIC_PERIOD.fullmatch(text):
+        return False
+    return len(text) < 60 and bool(parse_label(text, with_age=False).period)
+
+
+def age_key(label: Label) -> str:
+    """One spelling for each age label; "total", "unknown", or empty if it is not one."""
+    if label.age is None:
+        # Eurostat's Y_OPEN is whatever age follows the last single year.
+        if label.rest in ("open", "open ended age class"):
+            return "open"
+        return label.total
+    start, end, form = label.age
+    if end is None:
+        return f">{start}" if form == "over" else f"{start}+"
+    if form == "under":
+        return f"<{end + 1}"
+    return str(start) if form == "number" else f"{start}-{end}"
+
+
+def span(period: str) -> tuple[int, int]:
+    """The first and last year of a `Label.period`."""
+    return int(period[:4]), int(period[-4:])
+
+
+def _unit(text: str) -> tuple[str, str]:
+    if match := _PER.search(text):
+        return "per-" + re.sub(r"\D", "", match[1]), text.replace(match[0], " ")
+    if text != "000" and (match := _THOUSANDS.search(text)):
+        return "thousands", text.replace(match[0], " ")
+    if re.search(r"nearest|\d (?:million|thousand)", text):
+        return "", text
+    units, text = words.UNITS.extract(text)
+    return min(units, key="persons".__eq__, default=""), text
+
+
+def _period(text: str) -> tuple[str, str]:
+    text = _DOTTED_DATE.sub(r"\1 \2 ", re.sub(rf"^({_YEAR})[.,][05]0*$", r"\1", text))
+    match = _PERIOD.search(text)
+    if not match:
+        return "", text
+    first = match[1]
+    last = match[2] or (match[3] and first[:2] + match[3]) or first
+    rest = f"{text[: match.start()]} {text[match.end() :]}"
+    if last < first or (match[3] and int(match[3]) <= 12 and int(last) > int(first) + 2):
+        # A month, as in 2020-07.
+        return first, f"{rest} {match[2] or match[3]}"
+    return first if last == first else f"{first}-{last}", rest

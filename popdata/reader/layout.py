@@ -1,0 +1,186 @@
+"""Where a sheet's title ends, its headings stand and its figures begin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popdata.reader.dialogue import Dialogue, ReadError
+from popdata.reader.grid import Factor, Grid
+from popdata.reader.labels import is_period, parse_label
+from popdata.reader.numbers import is_number
+from popdata.reader.orientation import AgeLine
+from popdata.reader.vocabulary import HEADINGS, plain
+
+_MOST_HEADER_ROWS = 6
+
+
+@dataclass(frozen=True)
+class Layout:
+    ages: AgeLine
+    first_row: int
+    header_rows: list[int]
+    headings: list[list[str]]
+    """[header row][column], with merged cells spread over their columns."""
+    names: list[str]
+    """Each column's own lowest heading."""
+    title: list[str]
+
+
+def find_layout(grid: Grid, ages: AgeLine, dialogue: Dialogue) -> Layout:
+    guess = _first_row_down(grid, ages.index) if ages.down else _first_row_across(grid, ages.index)
+    numbers = grid.row_numbers
+    allowed = range(1, int(numbers[-1]) + 1)
+    typed = dialogue.whole_number(
+        "first_row", "First row of figures", int(numbers[guess]), allowed, topic="file"
+    )
+    first = int(np.searchsorted(numbers, typed or 1))
+    above = [row for row in range(max(first - 100, 0), first) if not _is_numbering(grid.row(row))]
+    count = dialogue.whole_number(
+        "header_rows",
+        "Rows of headings",
+        _count_header_rows(grid, above, ages),
+        range(min(len(above), _MOST_HEADER_ROWS) + 1),
+        topic="file",
+    )
+    cut = len(above) - (count or 0)
+    rows = [grid.row(row) for row in above[cut:]]
+    names = [
+        next((row[column] for row in reversed(rows) if row[column]), "")
+        for column in range(grid.width)
+    ]
+    title = [" ".join(filter(None, grid.row(row)))[:400] for row in above[:cut]]
+    # "Males" or "(thousands)" above the age column's own heading is about the whole table.
+    if ages.down:
+        title += [row[ages.index] for row in rows if row[ages.index]]
+    return Layout(ages, first, above[cut:], _spread(rows, ages), names, title)
+
+
+def _first_row_down(grid: Grid, column: int) -> int:
+    labels = Factor.of(grid.cells[:, column])
+    for code, text in enumerate(labels.levels[:3000]):
+        label = parse_label(text)
+        if label.age:
+            first = int(np.argmax(labels.codes == code))
+            cells = grid.row(first)
+            wordy = label.rest or label.measure
+            if not _is_numbering(cells) and (not wordy or _has_figures(cells, column)):
+                break
+            if _is_numbering(cells) and first + 1 < grid.height:
+                first += 1
+                break
+    else:
+        raise ReadError(f"Column {grid.letter(column)} has no ages such as 0, 5-9 or 85+.")
+    # Totals, labels that were not understood and the headings of blocks may come before the ages.
+    start = first
+    for row in range(first - 1, -1, -1):
+        cells = grid.row(row)
+        if _is_numbering(cells) or _is_heading(cells, column):
+            return start if _is_numbering(cells) else row + 1
+        if _has_figures(cells, column) or (row and parse_label(cells[column]).total == "total"):
+            start = row
+        elif row < start - 4 or grid.filled[row, column + 2 :].any():
+            return row + 1 if grid.filled[row].sum() > 1 or row >= start - 4 else start
+        elif grid.filled[row].sum() > 1:
+            return row + 1
+        if row < first - 3000:
+            return int(_first_like(grid, first))
+    return start
+
+
+def _first_like(grid: Grid, row: int) -> int:
+    """The first row with figures, in a long file sorted so that its ages come late."""
+    return next((i for i in range(min(row, 3000)) if _has_figures(grid.row(i), -1)), row)
+
+
+def _first_row_across(grid: Grid, age_row: int) -> int:
+    for row in range(age_row + 1, min(grid.height, age_row + 50)):
+        cells = grid.row(row)
+        is_block_heading = not grid.filled[row, 2:].any()
+        if not _is_numbering(cells) and (is_block_heading or _has_figures(cells, -1)):
+            return row
+        if sum(map(is_period, cells)) == 1:
+            return row
+    raise ReadError(f"No figures were found under the ages in row {grid.row_numbers[age_row]}.")
+
+
+def _has_figures(cells: list[str], age_column: int) -> bool:
+    return any(
+        is_number(cell) and not is_period(cell)
+        for column, cell in enumerate(cells[:200])
+        if column != age_column
+    )
+
+
+def _is_heading(cells: list[str], age_column: int) -> bool:
+    label = parse_label(cells[age_column])
+    is_age = label.age or label.total or label.measure
+    named = not is_age and "age" in HEADINGS.find(plain(cells[age_column]))
+    return named and sum(map(bool, cells)) > 1
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    """The row "1, 2, 3, 4" that some yearbooks print under their headings."""
+    filled = [cell.strip("()") for cell in cells if cell]
+    numbers = filled[1:] if filled and len(filled[0]) == 1 and filled[0].isalpha() else filled
+    return len(filled) >= 3 and numbers == [str(n + 1) for n in range(len(numbers))]
+
+
+def _count_header_rows(grid: Grid, above: list[int], ages: AgeLine) -> int:
+    """Go up from the figures for as long as a row helps to tell the columns apart."""
+    left = ages.index + 1 if ages.down and ages.index + 1 < grid.width else 1
+    used = np.flatnonzero(grid.filled[(above or [0])[-1] + 1 :][:200].mean(axis=0) > 0.3)
+    columns = used[used >= left].tolist()
+    taken: list[list[str]] = []
+    for row in reversed(above[-_MOST_HEADER_ROWS:]):
+        cells = grid.row(row)
+        own = [cells[column] for column in columns]
+        if ages.down or row < ages.index:
+            if not any(own) and (taken or grid.filled[row].sum() < 2):
+                break
+            below = _signatures(taken, columns, ages)
+            distinct = len(set(below)) == len(below) and all(map(any, below))
+            if taken and distinct and not _adds_sex_or_year(own, taken):
+                break
+        taken.insert(0, cells)
+    return len(taken)
+
+
+def _signatures(rows: list[list[str]], columns: list[int], ages: AgeLine) -> list[tuple[str, ...]]:
+    spread = _spread(rows, ages)
+    return [tuple(row[column].casefold() for row in spread) for column in columns]
+
+
+def _adds_sex_or_year(cells: list[str], below: list[list[str]]) -> bool:
+    upper = [parse_label(cell) for cell in cells[:200] if len(cell) < 40]
+    lower = [parse_label(cell) for row in below for cell in row[:200]]
+    sexes = {label.sex for label in upper} - {""}
+    years = {label.period for label in upper} - {""}
+    return (len(sexes) > 1 and not any(label.sex for label in lower)) or (
+        len(years) > 1 and not any(label.period for label in lower)
+    )
+
+
+def _spread(rows: list[list[str]], ages: AgeLine) -> list[list[str]]:
+    """Give each heading of an upper row to all the columns that it stands over."""
+    left = ages.index + 1 if ages.down else 0
+    spread = rows[-1:]
+    for row in reversed(rows[:-1]):
+        cells = _centred(row, spread[0], left) or list(row)
+        for column in range(left + 1, len(cells)):
+            cells[column] = cells[column] or cells[column - 1]
+        spread.insert(0, cells)
+    return spread
+
+
+def _centred(row: list[str], below: list[str], left: int) -> list[str] | None:
+    """Where the row below repeats in blocks with one heading over each, it may stand anywhere."""
+    names = [name.casefold() for name in below]
+    first = next((i for i in range(left, len(names)) if names[i] and names.count(names[i]) > 1), 0)
+    starts = [i for i in range(first, len(names)) if names[i] == names[first]]
+    cells = row[: starts[0]]
+    for start, stop in zip(starts, [*starts[1:], len(row)], strict=True):
+        found = [cell for cell in row[start:stop] if cell]
+        if len(found) != 1 or len(starts) < 2:
+            return None
+        cells += found * (stop - start)
+    return cells

@@ -1,0 +1,80 @@
+"""Whether the figures are people, death rates or fertility."""
+
+import numpy as np
+
+from popdata.reader.dialogue import Dialogue, ReadError
+from popdata.reader.title import Title
+from popmodels.arrays import Array, IntArray
+
+KIND_OF = {
+    "population": "population",
+    "mx": "mortality",
+    "qx": "mortality",
+    "mortality": "mortality",
+    "lx": "mortality",
+    "fertility": "fertility",
+}
+"""The measures that can be read, best first."""
+
+KIND_NAMES = {
+    "population": "Population",
+    "mortality": "Death rates or a life table",
+    "fertility": "Fertility rates",
+}
+
+
+def pick_measure(headed: list[str], wanted: str | None) -> str:
+    """Which of the measures named in the headings to read; "" is for the unnamed figures."""
+    usable = [measure for measure in KIND_OF if measure in headed]
+    of_kind = [measure for measure in usable if wanted in (None, KIND_OF[measure])]
+    if wanted is None and len(of_kind) > 1 and {"mx", "qx"} & set(of_kind):
+        # A life table has a population column of its own.
+        of_kind = [measure for measure in of_kind if measure != "population"]
+    if of_kind:
+        return of_kind[0]
+    return "" if "" in headed else (usable or headed)[0]
+
+
+def choose_kind(
+    measure: str, title: Title, starts: IntArray, values: Array, dialogue: Dialogue
+) -> str:
+    """From the heading, or else from the shape by age if the title agrees. Arrays are [figure]."""
+    said = {measure} if measure else title.measures
+    kinds = {KIND_OF[each] for each in said if each in KIND_OF}
+    shape = _kind_by_shape(starts, values)
+    guess: str | None = shape
+    question = "Do these figures show population, mortality or fertility?"
+    if measure in KIND_OF:
+        guess = KIND_OF[measure]
+    elif "lx" in said and shape == "population":
+        guess = None
+    elif (measure or said & {"deaths", "births"}) and not kinds - {"population"}:
+        if measure or not kinds or shape != "population":
+            guess = None
+            question = (
+                "These figures seem to be counts of events or another measure. "
+                "The reader takes population, death rates, life tables and fertility rates."
+            )
+    elif kinds and shape not in kinds:
+        guess = "population" if kinds == {"population"} else None
+    kind = dialogue.choose("kind", "The figures are", KIND_NAMES, guess, question=question)
+    if measure in KIND_OF and kind != guess and kind != shape:
+        raise ReadError(f"The file is headed as {guess}, and has no figures for {kind}.")
+    if guess is not None and kind != guess:
+        dialogue.warn(f"The figures look like {guess}, but were read as {kind}.")
+    elif guess is None and said - set(KIND_OF):
+        dialogue.warn(f"The headings suggest another measure, but it was read as {kind}.")
+    return kind
+
+
+def _kind_by_shape(starts: IntArray, values: Array) -> str:
+    present = starts[values > 0]
+    if present.size and np.median(present) >= 15 and 40 <= present.max() <= 60:
+        children = values[(starts > 0) & (starts < 10)]
+        if not (children > 0).any():
+            return "fertility"
+    young, old = values[(starts >= 5) & (starts < 40)], values[starts >= 70]
+    young, old = young[young >= 0], old[old >= 0]
+    if young.size and old.size and np.median(old) > 5 * np.median(young):
+        return "mortality"
+    return "population"

@@ -1,0 +1,84 @@
+"""A population in persons."""
+
+import numpy as np
+
+from popdata.reader.dialogue import Dialogue, ReadError
+from popdata.reader.result import Guess
+from popdata.reader.schedules import Schedules
+from popmodels.arrays import Array
+
+_UNITS = {
+    "persons": "Persons",
+    "thousands": "Thousands",
+    "ten-thousands": "Tens of thousands",
+    "millions": "Millions",
+    "percent": "Percent, or shares",
+}
+_PERSONS = {"persons": 1.0, "thousands": 1e3, "ten-thousands": 1e4, "millions": 1e6}
+_MOST_PEOPLE = 20_000_000_000
+
+
+def in_persons(schedules: Schedules, stated: str, dialogue: Dialogue) -> tuple[Array, bool]:
+    """[year, sex, group], and whether they are still percentages for want of a total."""
+    values = _both_sexes(schedules, dialogue)
+    latest = values[schedules.chosen]
+    total = float(latest.sum())
+    guess, question = _guess_unit(latest, stated, dialogue)
+    unit = dialogue.choose("unit", "Unit", _UNITS, guess, question=question)
+    if unit != "percent":
+        if total * _PERSONS[unit] > _MOST_PEOPLE:
+            raise ReadError(
+                f"In {unit}, the figures add up to {total * _PERSONS[unit]:,.0f} people. "
+                "Check the unit and the decimal mark."
+            )
+        if unit != "persons":
+            dialogue.warn_of_guess("unit", f"The figures were read as {_UNITS[unit].lower()}.")
+        return np.round(values * _PERSONS[unit], 6), False
+    if total < 2.5:
+        values, total = values * 100, total * 100
+    if len(latest) == 2 and abs(total - 200) < 6:
+        dialogue.warn("Each sex adds up to 100%, so the sexes were given equal numbers.")
+        values = values / 2
+    elif abs(total - 100) > 0.05:
+        dialogue.warn(f"The percentages add up to {total:.5g}, not 100.")
+    label = "Total population"
+    people = dialogue.whole_number("total", label, None, range(1, _MOST_PEOPLE + 1))
+    if people is None:
+        dialogue.guesses["total"] = Guess("total", label, None, ())
+        dialogue.warn("The figures are percentages, and stay so until the total is given.")
+        return values, True
+    if len(values) > 1:
+        dialogue.warn("Every year was scaled to the same total.")
+    return values * (people / values.sum(axis=(1, 2), keepdims=True)), False
+
+
+def _both_sexes(schedules: Schedules, dialogue: Dialogue) -> Array:
+    """Where a file has one sex and the total, the other sex is the difference."""
+    if len(schedules.sexes) == 1 or schedules.sexes[1] != "both":
+        return schedules.values
+    given, other = schedules.values[:, 0], schedules.values[:, 1] - schedules.values[:, 0]
+    if (other < 0).any():
+        raise ReadError(f"The figures for {schedules.sexes[0]}s exceed those for both sexes.")
+    dialogue.warn(f"Only {schedules.sexes[0]}s and a total were found; the rest is the other sex.")
+    return np.stack([given, other] if schedules.sexes[0] == "male" else [other, given], axis=1)
+
+
+def _guess_unit(values: Array, stated: str, dialogue: Dialogue) -> tuple[str | None, str]:
+    total = float(values.sum())
+    whole = bool((values == values.round()).all())
+    wholes = (1, 100, 2, 200) if len(values) == 2 else (1, 100)
+    like_shares = any(abs(total / each - 1) < 0.05 for each in wholes)
+    question = f"The figures add up to {total:,.10g}. Are they persons, thousands or percent?"
+    if stated == "percent" or stated.startswith("per-"):
+        return "percent" if like_shares else None, question
+    if stated:
+        return stated, question
+    if like_shares:
+        return None if whole else "percent", question
+    if whole:
+        return "persons", question
+    # Estimates in persons may have decimals too, but thousands rarely add up to millions.
+    if total < 2e6 and np.allclose(values, values.round(3), rtol=0, atol=1e-9):
+        return None, question
+    dialogue.warn_of_guess("unit", "The figures have decimals and no unit: read as persons.")
+    return "persons", question

@@ -1,0 +1,167 @@
+"""Death rates and fertility per person-year, from whatever measure and unit a file has."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from popdata.reader.dialogue import Dialogue, ReadError
+from popdata.reader.groups import FOR_EVER, describe
+from popdata.reader.schedules import Schedules
+from popmodels.arrays import Array
+from popmodels.life_table import death_rates_from_probabilities
+
+_BASES = {"per-1": 1, "percent": 100, "per-1000": 1000, "per-10000": 10_000, "per-100000": 100_000}
+_UNITS = {unit: f"Per {base:,}" for unit, base in _BASES.items()} | {"per-1": "Per person"}
+_MEASURES = {
+    "mx": "Death rates, m(x)",
+    "qx": "Probabilities of dying, q(x)",
+    "lx": "Survivors, l(x)",
+}
+
+Companion = Callable[[str], Array]
+"""Another column of the same life table, shaped as the schedules and NaN where there is none."""
+
+
+def fertility_rates(schedules: Schedules, stated: str, dialogue: Dialogue) -> Array:
+    widths = _widths(schedules)
+    latest = schedules.values[schedules.chosen, 0]
+    for group in np.flatnonzero(latest > 0.02 * latest.max()).tolist():
+        if not 10 <= schedules.spans[group][0] < 60:
+            raise ReadError(
+                f"These are not fertility rates: there is a figure for "
+                f"{describe(schedules.spans[group])} at {schedules.address(0, group)}."
+            )
+    total = float(latest @ widths)
+    fits = [unit for unit in ("per-1", "per-1000") if 0.3 <= total / _BASES[unit] <= 11]
+    question = (
+        f"Total fertility would be {total:,.4g} if these are births per woman. "
+        "Are they rates, and per how many women?"
+    )
+    base = _base(stated, fits, question, dialogue)
+    if latest.max() / base > 1:
+        where = schedules.address(0, int(latest.argmax()))
+        raise ReadError(f"The figure at {where} means more than one birth a year. Check the unit.")
+    if not 0.5 <= total / base <= 9:
+        dialogue.warn(f"Total fertility comes to {total / base:.3g} births per woman.")
+    if schedules.spans[0][0] > 20 or schedules.spans[-1][1] < 45:
+        dialogue.warn("The rates do not cover all the usual ages of childbearing, 15 to 44.")
+    return schedules.values / base
+
+
+def death_rates(
+    schedules: Schedules, headed: str, stated: str, companion: Companion, dialogue: Dialogue
+) -> Array:
+    """`headed` is the measure that the file names: mx, qx, lx, mortality, or nothing."""
+    guess = headed if headed in _MEASURES else _rates_or_probabilities(schedules, headed, companion)
+    measure = dialogue.choose(
+        "measure",
+        "Measure",
+        _MEASURES,
+        guess,
+        question="Are these death rates, m(x), probabilities of dying, q(x), or survivors, l(x)?",
+    )
+    if headed not in _MEASURES:
+        dialogue.warn_of_guess("measure", f"The figures were read as: {_MEASURES[measure]}.")
+    widths, values = _widths(schedules), schedules.values
+    if measure == "lx":
+        values = _probabilities_from_survivors(schedules)
+    else:
+        # The hazard summed to old age is near 1 in any population, which gives the unit away.
+        young = np.array([start < 75 for start, _ in schedules.spans[:-1]])
+        hazards = values[schedules.chosen, 0, :-1] * (widths[:-1] if measure == "mx" else 1)
+        hazard = float(np.nansum(hazards[young]))
+        units = ("per-1", "per-1000", "per-100000")
+        fits = [unit for unit in units if 0.05 <= hazard / _BASES[unit] < 5]
+        question = "Are these figures per person, per 1,000 or per 100,000? Counts cannot be read."
+        values = values / _base(stated, fits, question, dialogue)
+    rates = (
+        values if measure == "mx" else _from_probabilities(schedules, values, companion, dialogue)
+    )
+    latest = rates[schedules.chosen]
+    for sex, group in np.argwhere(latest > 1.5).tolist():
+        if schedules.spans[group][0] < 90:
+            raise ReadError(
+                f"The figure at {schedules.address(sex, group)} is too high for a death rate. "
+                "Check the kind of table and the unit."
+            )
+    return rates
+
+
+def _base(stated: str, fits: list[str], question: str, dialogue: Dialogue) -> int:
+    """The unit that the file states, if the figures bear it out, or else the only one that fits."""
+    guess = fits[0] if len(fits) == 1 else None
+    if stated in _BASES:
+        guess = stated if stated in fits or not fits else None
+    unit = dialogue.choose("unit", "Unit", _UNITS, guess, question=question)
+    if unit not in (stated, "per-1"):
+        dialogue.warn_of_guess("unit", f"By their size, the rates are {_UNITS[unit].lower()}.")
+    return _BASES[unit]
+
+
+def _widths(schedules: Schedules) -> Array:
+    widths = np.array([stop - start for start, stop in schedules.spans], dtype=np.float64)
+    if schedules.spans[-1][1] == FOR_EVER:
+        widths[-1] = widths[-2]
+    return widths
+
+
+def _rates_or_probabilities(schedules: Schedules, headed: str, companion: Companion) -> str | None:
+    """Tables call both a "mortality rate". Their survivors tell, or a last figure of 1."""
+    values = schedules.values[schedules.chosen, 0]
+    alive = companion("lx")[schedules.chosen, 0]
+    usable = (alive[1:] > 0.005 * alive[0]) & (values[:-1] > 0) & (alive[1:] < alive[:-1])
+    if usable.sum() >= 3:
+        surviving = alive[1:][usable] / alive[:-1][usable]
+        implied = {"qx": 1 - surviving, "mx": -np.log(surviving) / _widths(schedules)[:-1][usable]}
+        # In logs and about the nearest power of ten, so that the unit does not matter.
+        gaps = {name: np.log10(values[:-1][usable] / each)[-5:] for name, each in implied.items()}
+        return min(gaps, key=lambda name: np.abs(gaps[name] - gaps[name].round()).sum())
+    if values[-1] in (1, 1000, 100_000) and values[-1] == np.nanmax(values):
+        return "qx"
+    return "mx" if headed else None
+
+
+def _probabilities_from_survivors(schedules: Schedules) -> Array:
+    alive = schedules.values
+    rising = np.argwhere(np.diff(alive[schedules.chosen]) > 0)
+    if rising.size or (np.diff(alive) > 0).any():
+        where = f" at {schedules.address(rising[0, 0], rising[0, 1] + 1)}" if rising.size else ""
+        raise ReadError(f"Survivors cannot rise with age, but do{where}.")
+    dying = np.ones_like(alive)
+    dying[..., :-1] = 1 - alive[..., 1:] / np.where(alive > 0, alive, np.nan)[..., :-1]
+    return dying
+
+
+def _from_probabilities(
+    schedules: Schedules, dying: Array, companion: Companion, dialogue: Dialogue
+) -> Array:
+    starts = np.array([start for start, _ in schedules.spans])
+    wrong = (dying > 1) | ((dying == 1) & (starts < min(80, starts[-1])))
+    if wrong.any():
+        here = np.argwhere(wrong[schedules.chosen])
+        where = f"at {schedules.address(*here[0].tolist())}" if here.size else "in another year"
+        raise ReadError(f"A probability of dying must be below 1, but is not {where}.")
+    # Where everyone dies, q(x) says nothing about how fast.
+    unknown = np.logical_or.accumulate(~(dying < 1), axis=-1)
+    unknown[..., -1] |= schedules.spans[-1][1] == FOR_EVER
+    known, widths = np.where(unknown, 0, dying), _widths(schedules)
+    if widths[0] == 1:
+        rates = death_rates_from_probabilities(known, widths)
+    else:
+        rates = -np.log1p(-known) / widths
+    rates[unknown] = np.nan
+    if schedules.spans[-1][1] == FOR_EVER:
+        expectancy = companion("ex")[..., -1]
+        rates[..., -1] = 1 / np.where(expectancy > 0, expectancy, np.nan)
+        if np.isnan(rates[schedules.chosen, :, -1]).any():
+            # Gompertz's law, from the two groups before, some years into the open one.
+            before, last = rates[..., -3], rates[..., -2]
+            slope = np.log(np.maximum(last, 1e-9) / np.maximum(before, 1e-9))
+            slope = np.clip(slope / widths[-3:-1].mean(), 0, 0.12)
+            onward = widths[-2] / 2 + np.minimum(0.5 / np.maximum(last, 1e-9), 6)
+            rates[..., -1] = last * np.exp(slope * onward)
+            dialogue.warn(
+                f"The table gives no death rate for {describe(schedules.spans[-1])}, "
+                "so it was extended from the ages before."
+            )
+    return np.where(np.logical_or.accumulate(np.isnan(rates), axis=-1), np.nan, rates)

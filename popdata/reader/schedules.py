@@ -1,0 +1,169 @@
+"""The figures as one block [year, sex, group], with every gap accounted for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popdata.reader.dialogue import Dialogue, ReadError, listed, quoted
+from popdata.reader.figures import SEXES, Figures
+from popdata.reader.groups import Span, describe, spans_of, tile
+from popdata.reader.numbers import is_missing, is_nil
+from popdata.reader.years import choose_period
+from popmodels.arrays import Array
+
+_OLD_AGE = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Schedules:
+    """Still in the file's own unit."""
+
+    figures: Figures
+    periods: list[str]
+    years: list[int | None]
+    chosen: int
+    sexes: list[str]
+    """As in `figures.SEXES`, so "" where the file does not say."""
+    keys: list[str]
+    spans: list[Span]
+    values: Array
+
+    def address(self, sex: int, group: int) -> str:
+        """Where a figure of the chosen year is."""
+        figures = self.figures
+        period = figures.periods.index(self.periods[self.chosen])
+        at = period, SEXES.index(self.sexes[sex]), figures.ages.index(self.keys[group])
+        return figures.address(int(figures.sources[at]))
+
+    def alongside(self, other: Figures) -> Array:
+        """Another measure for the same years, sexes and groups; NaN where it has none."""
+        padded = np.pad(other.values, [(0, 1), (0, 0), (0, 1)], constant_values=np.nan)
+        periods = [other.periods.index(x) if x in other.periods else -1 for x in self.periods]
+        ages = [other.ages.index(key) if key in other.ages else -1 for key in self.keys]
+        return padded[np.ix_(periods, [SEXES.index(sex) for sex in self.sexes], ages)]
+
+
+def arrange(figures: Figures, kind: str, from_title: bool, dialogue: Dialogue) -> Schedules:
+    aged = np.array([key not in ("", "total", "unknown") for key in figures.ages])
+    known = ~np.isnan(figures.values) & aged
+    periods = [each for each, has in zip(figures.periods, known, strict=True) if has.any()]
+    if not periods:
+        raise ReadError(f"There is no number at {figures.address(0)}, or in the cells after it.")
+    if "" in periods and len(periods) > 1:
+        undated = figures.sources[figures.periods.index("")]
+        where = figures.address(int(undated[undated >= 0].min()))
+        dialogue.warn(f"Figures with no year were left out, the first at {where}.")
+    chosen, years = choose_period(periods, from_title, dialogue)
+    at = figures.periods.index(chosen)
+    sexes = _sexes(known[at].any(axis=1), kind, dialogue)
+    rows = [SEXES.index(sex) for sex in sexes]
+    keys, spans = _groups(figures, at, rows, kind)
+    columns = [figures.ages.index(key) for key in keys]
+    kept, blocks, faults = [], [], {}
+    for period in years:
+        index = np.ix_([figures.periods.index(period)], rows, columns)
+        voice = dialogue if period == chosen else Dialogue({})
+        try:
+            blocks.append(_checked(figures, index, spans, sexes, kind, voice))
+            kept.append(period)
+        except ReadError as error:
+            if period == chosen:
+                raise
+            faults[period] = str(error)
+    if faults:
+        dialogue.warn(f"Other years were left out: {listed(faults)}. {next(iter(faults.values()))}")
+    kept_years = [years[period] for period in kept]
+    return Schedules(
+        figures, kept, kept_years, kept.index(chosen), sexes, keys, spans, np.stack(blocks)
+    )
+
+
+def _sexes(found: np.ndarray, kind: str, dialogue: Dialogue) -> list[str]:
+    has = [sex for sex, present in zip(SEXES, found, strict=True) if present]
+    if kind == "fertility":
+        if has == ["male"]:
+            raise ReadError("These are fertility rates of men; the models need those of women.")
+        if "male" in has:
+            dialogue.warn("The fertility rates are by sex; those marked male were left out.")
+        return [next(sex for sex in ("both", "female", "") if sex in has)]
+    if has[:2] == ["male", "female"]:
+        return has[:2]
+    if has[0] in ("both", ""):
+        return has[:1]
+    if "both" in has and kind == "population":
+        return [has[0], "both"]
+    dialogue.warn(f"Figures were found for {has[0]}s only.")
+    return has[:1]
+
+
+def _groups(figures: Figures, at: int, rows: list[int], kind: str) -> tuple[list[str], list[Span]]:
+    """The finest groups with numbers; failing that, with cells, so that the bad one is named."""
+    sources, values = figures.sources[at, rows], figures.values[at, rows]
+    written = [key for key, cells in zip(figures.ages, sources.T, strict=True) if cells.max() >= 0]
+    spans = spans_of(written, fertility=kind == "fertility")
+    first = None if kind == "fertility" else 0
+    numbered = {
+        key
+        for key, cells, numbers in zip(figures.ages, sources.T, values.T, strict=True)
+        if not np.isnan(numbers).all() or not all(_is_gap(figures, cell) for cell in cells)
+    }
+    try:
+        usable = {key: span for key, span in spans.items() if key in numbered}
+        if "open" in usable:
+            usable = spans_of([*usable], fertility=kind == "fertility")
+        keys = tile(usable, first)
+        stop = usable[keys[-1]][1]
+        if kind == "fertility" or all(start < stop for start, _ in spans.values()):
+            spans = usable
+        else:
+            keys = tile(spans, first)
+    except ReadError:
+        keys = tile(spans, first)
+    if len(keys) < 3:
+        raise ReadError(f"Three or more age groups are needed, but only {listed(keys)} were found.")
+    return keys, [spans[key] for key in keys]
+
+
+def _is_gap(figures: Figures, source: int) -> bool:
+    return source < 0 or (is_missing(figures.texts[source]) and not is_nil(figures.texts[source]))
+
+
+def _checked(
+    figures: Figures,
+    index: tuple[np.ndarray, ...],
+    spans: list[Span],
+    sexes: list[str],
+    kind: str,
+    dialogue: Dialogue,
+) -> Array:
+    """One year's figures [sex, group], or an error that names the cell at fault."""
+    values, sources = figures.values[index][0], figures.sources[index][0]
+    for sex, group in np.argwhere(np.isnan(values)).tolist():
+        source, start = int(sources[sex, group]), spans[group][0]
+        cell = figures.texts[source] if source >= 0 else ""
+        where = f" at {figures.address(source)}" if source >= 0 else ""
+        if not is_missing(cell):
+            raise ReadError(f"{quoted(cell)}{where} is not a number.")
+        if kind == "mortality" and start >= _OLD_AGE:
+            who = f"{sexes[sex]} " if sexes[sex] in ("male", "female") else ""
+            if group == 0 or not np.isnan(values[sex, group - 1]):
+                dialogue.warn(f"The {who}death rates stop before age {start}{where}.")
+            values[sex, group:] = np.nan
+        elif is_nil(cell) or (kind == "fertility" and not 15 <= start < 45):
+            values[sex, group] = 0
+            dialogue.warn(f"{quoted(cell) if cell else 'An empty cell'} was read as zero.")
+        else:
+            whom = f" ({sexes[sex]})" if len(sexes) > 1 else ""
+            raise ReadError(f"There is no figure for {describe(spans[group])}{whom}{where}.")
+    for sex, row in enumerate(values):
+        if kind == "population" and len(sexes) > 1 and (row <= 0).all() and row.any():
+            dialogue.warn(f"The {sexes[sex]} figures are negative, as for a chart: signs dropped.")
+            values[sex] = np.abs(row)
+        elif (row < 0).any():
+            source = int(sources[sex, np.argmax(row < 0)])
+            raise ReadError(
+                f"{quoted(figures.texts[source])} at {figures.address(source)} is negative."
+            )
+    if not (values > 0).any():
+        raise ReadError("Every figure is zero.")
+    return np.asarray(values)

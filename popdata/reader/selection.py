@@ -1,0 +1,190 @@
+"""Narrowing a table to one place and one series, with one figure for each age, sex and year."""
+
+import difflib
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popdata.reader.axis import Axis, Category
+from popdata.reader.dialogue import Dialogue, ReadError, listed, quoted
+from popdata.reader.grid import Factor
+from popdata.reader.parts import Part
+from popdata.reader.vocabulary import TOTALS, USUAL_CHOICES, plain
+from popmodels.arrays import IntArray
+
+_SUM, _BLANK = "(sum)", "(blank)"
+_MOST_OPTIONS = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    part: Part
+    rows: Axis
+    columns: Axis
+    place: str
+    summed: bool = False
+    """Figures with the same age, sex and year are parts, to be added."""
+
+    def measures(self) -> list[str]:
+        return self._measured().facets["measure"].present()
+
+    def _measured(self) -> Axis:
+        """The axis that says what is measured."""
+        return max(
+            (self.columns, self.rows),
+            key=lambda axis: len(set(axis.facets["measure"].present()) - {""}),
+        )
+
+    def narrowed(self, measure: str, dialogue: Dialogue) -> "Selection":
+        """To one measure, and then by each category that still leaves figures in competition."""
+        axes, summed = [], False
+        for axis in self.rows, self.columns:
+            if axis is self._measured():
+                # "Male", "Female" and "Total population" are one measure.
+                names = ("", "population") if measure in ("", "population") else (measure,)
+                axis = axis.take(axis.facets["measure"].among(*names))
+            shares = axis.facets["unit"].among("percent")
+            sexes = axis.facets["sex"]
+            counted = set(sexes.take(~shares).present())
+            if counted and counted >= set(sexes.present()) - {"", "both"}:
+                axis = axis.take(~shares)
+            elif {"male", "female"} <= set(sexes.take(shares).present()):
+                axis = axis.take(shares)
+            axis, added = _resolve(axis, dialogue, can_add=measure in ("", "population"))
+            axes.append(axis)
+            summed |= added
+        return Selection(self.part, axes[0], axes[1], self.place, summed)
+
+
+def at_place(part: Part, dialogue: Dialogue) -> Selection:
+    """The rows or columns of the place that was asked for, or of the only one."""
+    wanted = dialogue.choices.get("place")
+    axes, name = [part.rows, part.columns], ""
+    places = next((each for each in part.rows.categories if each.key == "place"), None)
+    if wanted and wanted != _SUM:
+        for i, axis in enumerate(axes):
+            ordered = sorted(axis.categories, key=lambda each: each.key != "place")
+            matches = ((each, _matches(each.labels, wanted)) for each in ordered)
+            category, found = next((match for match in matches if match[1]), (None, []))
+            if category:
+                axes[i], name = axis.take(category.labels.among(*found)), found[0]
+                if i == 0 and places:
+                    name = places.labels[int(np.argmax(category.labels.among(*found)))]
+                offered = (places if i == 0 and places else category).labels.present()
+                options = {each: each for each in [*offered[:_MOST_OPTIONS], name] if each}
+                aside = Dialogue({}, dialogue.guesses)
+                aside.choose("place", "Place", options or {wanted: wanted}, name or wanted)
+                return Selection(part, axes[0], axes[1], name)
+        if places:
+            _refuse_place(places.labels.present(), wanted, dialogue)
+        if plain(wanted) not in plain(part.title.text):
+            dialogue.warn(f"The file does not name {quoted(wanted)}; it was read as it is.")
+        return Selection(part, part.rows, part.columns, wanted)
+    if places and wanted != _SUM:
+        names = places.labels.present()
+        name = names[0] if len(names) == 1 else _choose(places, part.rows, dialogue, can_add=True)
+        axes[0] = part.rows.take(places.labels.among(name))
+    return Selection(part, axes[0], axes[1], name)
+
+
+def _matches(labels: Factor, wanted: str) -> list[str]:
+    """The same name whatever its case and accents, or with a code before it."""
+    names = labels.present()
+    if wanted in names:
+        return [wanted]
+    folded, key = wanted.casefold(), plain(wanted)
+    found = [name for name in names if name.casefold() == folded]
+    if found or len(names) > 4 * _MOST_OPTIONS:
+        return found
+    found = [name for name in names if key in (bare := plain(name), bare.lstrip("0123456789 .:-"))]
+    return found if len(found) == 1 else []
+
+
+def _refuse_place(names: list[str], wanted: str, dialogue: Dialogue) -> None:
+    names = names[:_MOST_OPTIONS]
+    near = [name for name in names if plain(wanted) in plain(name)]
+    near = near or difflib.get_close_matches(wanted[:60], [name[:60] for name in names])
+    hint = f"Did you mean {listed(near)}?" if near else f"It has {listed(names)}."
+    question = f"The file has no place called {quoted(wanted)}. {hint}"
+    aside = Dialogue({}, dialogue.guesses)
+    aside.choose("place", "Place", {name: name for name in names}, None, question=question)
+
+
+def _resolve(axis: Axis, dialogue: Dialogue, *, can_add: bool) -> tuple[Axis, bool]:
+    added: list[int] = []
+    for i in range(len(axis.categories)):
+        category = axis.categories[i]
+        keys = _keys([axis.facets[name] for name in ("age", "sex", "period")])
+        for earlier in added:
+            keys = _joined(keys, axis.categories[earlier].labels)
+        count = keys.max(initial=-1) + 1
+        if count == len(keys):
+            break
+        finer = _joined(keys, category.labels)
+        levels = len(pd.unique(category.labels.codes))
+        # A row number tells every row apart, but is no category.
+        is_serial = levels > 12 and levels > len(keys) / 2 and any(axis.facets["age"].levels)
+        if finer.max() + 1 > count and not (is_serial and count > 2 and axis.positions.size > 50):
+            chosen = _choose(category, axis, dialogue, can_add=can_add)
+            if chosen == _SUM:
+                added.append(i)
+            else:
+                axis = axis.take(category.labels.among(chosen))
+    if added:
+        keys = _keys([axis.facets[name] for name in ("age", "sex", "period")])
+        for earlier in added:
+            keys = _joined(keys, axis.categories[earlier].labels)
+        if keys.max() + 1 < len(keys):
+            raise ReadError("The figures cannot be added up, because some rows come twice.")
+    return axis, bool(added)
+
+
+def _keys(factors: list[Factor]) -> IntArray:
+    keys = np.zeros(len(factors[0].codes), dtype=np.int64)
+    for factor in factors:
+        keys = _joined(keys, factor)
+    return keys
+
+
+def _joined(keys: IntArray, factor: Factor) -> IntArray:
+    return np.asarray(pd.factorize(keys * len(factor.levels) + factor.codes)[0], dtype=np.int64)
+
+
+def _choose(category: Category, axis: Axis, dialogue: Dialogue, *, can_add: bool) -> str:
+    names = category.labels.present()
+    options = {name or _BLANK: name or "(no label)" for name in names[:_MOST_OPTIONS]}
+    totals = [name for name in names[:_MOST_OPTIONS] if _is_total(name)]
+    guess = totals[0] if len(totals) == 1 else _usual(category, axis, names)
+    if can_add and not totals:
+        options[_SUM] = "All of them added up"
+    question = f"The file has {len(names):,} of {quoted(category.name)}: {listed(names)}. Which?"
+    if category.key == "place":
+        question = f"The file has {len(names):,} places: {listed(names)}. Which?"
+    guess = _BLANK if guess == "" else guess
+    chosen = dialogue.choose(category.key, category.name, options, guess, question=question)
+    chosen = "" if chosen == _BLANK else chosen
+    others = listed(name for name in names if name != chosen)
+    read = quoted(chosen) if chosen else "the figures with no further label"
+    dialogue.warn_of_guess(category.key, f"{category.name}: read {read}, and not {others}.")
+    return chosen
+
+
+def _is_total(name: str) -> bool:
+    text = plain(name)
+    return len(text) < 40 and TOTALS.find(text) == ["total"]
+
+
+def _usual(category: Category, axis: Axis, names: list[str]) -> str | None:
+    """The series with no qualifier, the main variant, or the one with by far the most years."""
+    if category.key == "place" or len(names) > 50:
+        return None
+    if "" in names and category.key != "block":
+        return ""
+    usual = [name for name in names if USUAL_CHOICES.find(plain(name))]
+    if usual:
+        return min(usual, key=len)
+    periods = axis.facets["period"]
+    years = {name: len(periods.take(category.labels.among(name)).present()) for name in names}
+    most = sorted(years.values())
+    return max(years, key=years.__getitem__) if most[-2] == 1 < most[-1] else None
