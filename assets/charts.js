@@ -1,0 +1,149 @@
+// A chart's card: its words, its plot, its year, and when it is drawn.
+(popdash => {
+  const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
+  const UNSEEN_AFTER_MS = 700;
+  const darkMode = matchMedia("(prefers-color-scheme: dark)");
+  const charts = new Map();
+  let year = null;
+  let timer = null;
+
+  const plotlyLoaded = new Promise(resolve => {
+    if (window.Plotly) resolve();
+    else document.getElementById("plotly").addEventListener("load", resolve);
+  });
+
+  class Chart {
+    constructor(card, { saveCsv, pickYear, footing }) {
+      const { element } = popdash;
+      this.card = card;
+      this.pickYear = pickYear;
+      this.title = element(card.dataset.chart === "main" ? "h2" : "h3");
+      this.caption = element("p", { className: "caption" });
+      this.plot = element("div", { className: "plot", role: "img" });
+      this.cursor = element("div", { className: "cursor", hidden: true });
+      const picture = (format, scale) => () =>
+        popdash.savePicture(this.current(), footing(), format, scale);
+      const tools = popdash.toolbar({
+        PNG: picture("png", 1),
+        "PNG 3×": picture("png", 3),
+        SVG: picture("svg", 1),
+        CSV: () => saveCsv(card.dataset.chart),
+      });
+      const canvas = element("div", { className: "canvas" }, this.plot, this.cursor);
+      card.replaceChildren(this.title, tools, this.caption, canvas);
+      new ResizeObserver(([{ contentRect }]) => {
+        this.size = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
+        this.invalidate();
+      }).observe(canvas);
+      new IntersectionObserver(entries => {
+        this.seen = entries.at(-1).isIntersecting;
+        drawSoon();
+      }).observe(card);
+    }
+
+    invalidate() {
+      this.stale = Boolean(this.figure);
+      drawSoon();
+    }
+
+    // The figure, in the player's year if it has frames.
+    current() {
+      const { frames } = this.figure;
+      const at = frames?.years.indexOf(year) ?? -1;
+      if (at < 0) return this.figure;
+      const traces = this.figure.traces.map((trace, number) => {
+        const changing = Object.entries(frames.traces[number] ?? {});
+        return { ...trace, ...Object.fromEntries(changing.map(([key, all]) => [key, all[at]])) };
+      });
+      return { ...this.figure, traces, title: frames.titles[at], description: frames.titles[at] };
+    }
+
+    // Keeps the ranges now on screen, so that a drag moves the data and not the axes.
+    holdAxes(figure) {
+      for (const [name, axis] of Object.entries(this.plot.layout ?? {})) {
+        if (/^[xy]axis\d*$/.test(name) && figure.layout[name] && axis.range) {
+          Object.assign(figure.layout[name], { range: [...axis.range], autorange: false });
+        }
+      }
+    }
+
+    draw() {
+      if (!window.Plotly || !this.figure || !this.size?.width) return;
+      this.stale = false;
+      const figure = this.current();
+      this.title.textContent = figure.title;
+      this.plot.ariaLabel = `${figure.title}. ${figure.description}`;
+      const first = !this.plot.layout;
+      const dressed = popdash.dress(figure, { ...this.size, dark: darkMode.matches });
+      Plotly.react(this.plot, dressed.data, dressed.layout, CONFIG);
+      if (first) {
+        this.plot.on("plotly_click", ({ points }) => {
+          if (this.figure.picksYear) this.pickYear(Math.round(points[0].x));
+        });
+      }
+      this.placeCursor();
+    }
+
+    // An overlay, so that playing does not redraw the charts that only mark the year.
+    placeCursor() {
+      const axis = this.plot._fullLayout?.xaxis;
+      const inside = axis && year >= axis.range[0] && year <= axis.range[1];
+      this.cursor.hidden = !(this.figure?.picksYear && inside);
+      if (this.cursor.hidden) return;
+      this.cursor.style.transform = `translateX(${axis._offset + axis.l2p(year)}px)`;
+    }
+  }
+
+  // One chart a task, those in view first, so that a new drag never waits for many.
+  function drawSoon(delay = 0) {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      const stale = [...charts.values()].filter(chart => chart.stale && chart.size?.width);
+      const next = stale.find(chart => chart.seen) ?? stale[0];
+      if (!next || !window.Plotly) return;
+      const quietFor = performance.now() - popdash.charts.lastTouched;
+      if (!next.seen && quietFor < UNSEEN_AFTER_MS) return drawSoon(UNSEEN_AFTER_MS - quietFor);
+      next.draw();
+      drawSoon();
+    }, delay);
+  }
+
+  plotlyLoaded.then(() => drawSoon());
+  darkMode.addEventListener("change", () => charts.forEach(chart => chart.invalidate()));
+
+  popdash.toolbar = actions => {
+    const buttons = Object.entries(actions).map(([textContent, onclick]) =>
+      popdash.element("button", { textContent, onclick, ariaLabel: `Save as ${textContent}` }),
+    );
+    return popdash.element("div", { className: "tools" }, ...buttons);
+  };
+
+  popdash.charts = {
+    lastTouched: performance.now(),
+
+    show(card, figure, actions, { hold = false, now = false } = {}) {
+      const name = card.dataset.chart;
+      if (!charts.has(name)) charts.set(name, new Chart(card, actions));
+      const chart = charts.get(name);
+      if (hold) chart.holdAxes(figure);
+      chart.figure = figure;
+      chart.title.textContent = figure.title;
+      chart.caption.textContent = figure.caption;
+      chart.stale = true;
+      if (now) chart.draw();
+      if (chart.stale) drawSoon();
+    },
+
+    frames: () => charts.get("main")?.figure.frames,
+
+    setYear(next) {
+      year = next;
+      for (const [name, chart] of charts) {
+        chart.placeCursor();
+        if (!chart.figure.frames) continue;
+        if (name === "main") chart.draw();
+        else chart.invalidate();
+      }
+    },
+  };
+})((window.popdash ??= {}));

@@ -1,0 +1,67 @@
+// One request in flight in each lane; when it returns, the newest wish goes next.
+// Dash drops a callback's answer when a newer request is under way, so without this a drag over a
+// real network would hardly redraw at all.
+(popdash => {
+  const GIVE_UP_MS = 15000;
+  const RETRY_MS = 1500;
+  const lanes = {};
+  let serial = 0;
+
+  class Gate {
+    constructor(lane) {
+      this.lane = lane;
+      this.waiting = null;
+      this.flying = null;
+      this.failing = false;
+    }
+
+    ask(request, onReply) {
+      this.waiting = { request, onReply };
+      if (!this.flying) this.send();
+    }
+
+    send() {
+      [this.flying, this.waiting] = [this.waiting, null];
+      if (!this.flying) return;
+      this.timer = setTimeout(() => this.fail(), GIVE_UP_MS);
+      // The serial makes a repeated request a change, which is what Dash acts on.
+      const data = { ...this.flying.request, serial: ++serial };
+      dash_clientside.set_props(`ask-${this.lane}`, { data });
+    }
+
+    succeed(reply) {
+      clearTimeout(this.timer);
+      const done = this.flying;
+      this.report(false);
+      this.send();
+      done?.onReply(reply);
+    }
+
+    fail() {
+      clearTimeout(this.timer);
+      this.report(true);
+      this.timer = setTimeout(() => {
+        this.waiting ??= this.flying;
+        this.send();
+      }, RETRY_MS);
+    }
+
+    report(failing) {
+      this.failing = failing;
+      document.getElementById("offline").hidden = !Object.values(lanes).some(gate => gate.failing);
+    }
+  }
+
+  popdash.gate = {
+    ask: (lane, request, onReply) => (lanes[lane] ??= new Gate(lane)).ask(request, onReply),
+
+    // Dash's hook for every finished callback, and the only place where it reports a failure.
+    resolved(callback, result) {
+      const lane = /^reply-(\w+)\.data$/.exec(callback.output)?.[1];
+      if (!lane) return;
+      const text = result.data?.[`reply-${lane}`]?.data;
+      if (text) lanes[lane].succeed(JSON.parse(text));
+      else lanes[lane].fail();
+    },
+  };
+})((window.popdash ??= {}));

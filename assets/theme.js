@@ -1,0 +1,140 @@
+// A figure from the server, dressed for Plotly: fonts, light or dark colours, direct labels.
+(popdash => {
+  const FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif";
+  const LIGHT = { ink: "#1f2d3a", text: "#4d5b69", grid: "#e6eaee", paper: "#ffffff" };
+  const DARK = { ink: "#e6ebf0", text: "#aab6c2", grid: "#2b3642", paper: "#18212b" };
+  // The colours of popdash/figures.py that are too dim on a dark page.
+  const LIGHTER = {
+    "#1f2d3a": DARK.ink,
+    "#0072b2": "#4aa8e0",
+    "#d55e00": "#f0853a",
+    "#009e73": "#2fc39a",
+    "#b5629a": "#d98fc0",
+  };
+  const LABEL_HEIGHT = 15;
+
+  function lighten(value) {
+    if (typeof value === "string") return LIGHTER[value] ?? value;
+    if (Array.isArray(value)) return typeof value[0] === "number" ? value : value.map(lighten);
+    if (!value || typeof value !== "object") return value;
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, lighten(item)]));
+  }
+
+  function template(colours, size) {
+    const axis = {
+      gridcolor: colours.grid,
+      zerolinecolor: "#9aa5b1",
+      exponentformat: "B",
+      minexponent: 4,
+      fixedrange: true,
+      spikethickness: 1,
+      ticklabelstandoff: 4,
+      title: { standoff: 6, font: { size } },
+    };
+    return {
+      layout: {
+        font: { family: FONT, size, color: colours.text },
+        paper_bgcolor: "rgba(0,0,0,0)",
+        plot_bgcolor: "rgba(0,0,0,0)",
+        xaxis: { ...axis, zeroline: false },
+        yaxis: axis,
+        hoverlabel: { bgcolor: colours.paper, font: { color: colours.ink }, namelength: -1 },
+        showlegend: false,
+        legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+        dragmode: false,
+      },
+    };
+  }
+
+  // One text trace for each pair of axes, which draws much faster than annotations.
+  function labels(traces, layout, plotHeight, size, narrow) {
+    const groups = new Map();
+    for (const trace of traces) {
+      const at = anchor(trace);
+      if (at < 0) continue;
+      const key = `${trace.xaxis ?? "x"} ${trace.yaxis ?? "y"}`;
+      const atEnd = trace.meta.label !== "peak";
+      const text = narrow && atEnd ? popdash.wrap(trace.name, 9) : trace.name;
+      const label = { x: trace.x[at], y: trace.y[at], text, atEnd, colour: trace.meta.colour };
+      groups.set(key, [...(groups.get(key) ?? []), label]);
+    }
+    return [...groups].map(([key, group]) => {
+      const [xaxis, yaxis] = key.split(" ");
+      const ends = group.filter(label => label.atEnd);
+      spread(ends, layout[yaxis.replace("y", "yaxis")], (plotHeight * 12) / size);
+      return {
+        xaxis,
+        yaxis,
+        mode: "text",
+        x: group.map(label => label.x),
+        y: group.map(label => label.y),
+        text: group.map(label => " " + label.text.replaceAll("<br>", "<br> ")),
+        textposition: group.map(label => (label.atEnd ? "middle right" : "top center")),
+        textfont: { color: group.map(label => label.colour), size, weight: 600 },
+        cliponaxis: false,
+        hoverinfo: "skip",
+        showlegend: false,
+      };
+    });
+  }
+
+  function anchor({ meta, y }) {
+    if (!meta?.label) return -1;
+    if (meta.label === "peak") return y.indexOf(Math.max(...y));
+    return y.findLastIndex(value => value !== null);
+  }
+
+  // Keeps labels inside the plot and off each other.
+  function spread(group, axis, plotHeight) {
+    if (!axis?.range) return;
+    const [low, high] = axis.range;
+    const log = axis.type === "log";
+    const half = label => (LABEL_HEIGHT * label.text.split("<br>").length) / plotHeight / 2;
+    let edge = -0.01;
+    for (const label of group.sort((a, b) => a.y - b.y)) {
+      const share = ((log ? Math.log10(label.y) : label.y) - low) / (high - low);
+      label.share = Math.max(share, edge + half(label));
+      edge = label.share + half(label);
+    }
+    edge = 1.02;
+    for (const label of group.toReversed()) {
+      label.share = Math.min(label.share, edge - half(label));
+      edge = label.share - half(label);
+      const value = low + label.share * (high - low);
+      label.y = log ? 10 ** value : value;
+    }
+  }
+
+  popdash.wrap = (text, width) => {
+    const lines = [];
+    for (const word of text.split(" ")) {
+      if (lines.length && lines.at(-1).length + word.length < width) lines.push(`${lines.pop()} ${word}`);
+      else lines.push(word);
+    }
+    return lines.join("<br>");
+  };
+
+  // `extra` is the room that an export needs above and below for its words.
+  popdash.dress = (figure, { width, height, dark, size = 12, extra = { t: 0, b: 0, x: 0 } }) => {
+    const [traces, layout] = dark
+      ? lighten([figure.traces, figure.layout])
+      : [figure.traces, structuredClone(figure.layout)];
+    const narrow = width < 480;
+    const names = traces.filter(trace => trace.meta?.label === true).map(trace => trace.name);
+    const rows = names.flatMap(name => (narrow ? popdash.wrap(name, 9).split("<br>") : name));
+    const right = Math.max(0, ...rows.map(row => row.length)) * 7.4;
+    const wanted = { l: 58, r: Math.max(right + 8, 18), t: 10, b: 40, ...layout.margin };
+    if (layout.showlegend) wanted.t = Math.max(wanted.t, 30);
+    const scaled = side => (wanted[side] * size) / 12;
+    const margin = {
+      l: scaled("l") + extra.x,
+      r: scaled("r") + extra.x,
+      t: scaled("t") + extra.t,
+      b: scaled("b") + extra.b,
+    };
+    return {
+      data: [...traces, ...labels(traces, layout, height - margin.t - margin.b, size, narrow)],
+      layout: { ...layout, width, height, margin, template: template(dark ? DARK : LIGHT, size) },
+    };
+  };
+})((window.popdash ??= {}));

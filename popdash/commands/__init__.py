@@ -1,0 +1,1 @@
+"""The subcommands of `popdash`. Each module has `add_parser`."""

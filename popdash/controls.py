@@ -1,0 +1,142 @@
+"""A scenario's fields as controls. assets/controls.js brings them to life.
+
+Sliders and boxes are the browser's own, which work by keyboard, touch and screen reader, and do
+not pass through React at each step of a drag.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from popdash.components import Input, attributes
+from popdash.page import Page
+from popdash.scenario import Control, text_of
+from popdata import countries
+from popdata.catalogue import active_source
+
+
+def panel(page: Page[Any, Any]) -> Component:
+    """The controls and buttons that are always in view, then each group in its fold."""
+    groups: dict[str | None, list[Component]] = {None: []}
+    for name, control in page.scenario.controls().items():
+        if control.kind not in ("player", "hidden"):
+            groups.setdefault(control.group, []).append(_wrapped(name, control))
+    for group in dict.fromkeys(button.group for button in page.buttons):
+        buttons = [
+            html.Button(button.label, **attributes(data_button=number))
+            for number, button in enumerate(page.buttons)
+            if button.group == group
+        ]
+        groups.setdefault(group, []).extend(
+            [html.Div(buttons, className="buttons"), html.P(className="outcome", role="status")]
+        )
+    folds = [
+        html.Details([html.Summary(title), *items]) for title, items in groups.items() if title
+    ]
+    actions = [
+        html.Button("Reset all", **attributes(data_reset_all="")),
+        html.Button("Copy link", **attributes(data_copy_link="")),
+        html.Button("Save scenario", **attributes(data_save_scenario="")),
+    ]
+    return html.Section(
+        [*groups[None], *folds, html.Div(actions, className="quiet-buttons")],
+        className="controls",
+        **attributes(aria_label="Controls"),
+    )
+
+
+def players(page: Page[Any, Any]) -> list[Component]:
+    """The year slider with its play button, for a page that has one."""
+    fields = page.scenario.controls().items()
+    return [_wrapped(name, control) for name, control in fields if control.kind == "player"]
+
+
+def _wrapped(name: str, control: Control) -> Component:
+    return html.Div(
+        _BUILDERS[control.kind](name, control),
+        className=f"control {control.kind}",
+        title=control.help,
+        **attributes(data_control=name),
+    )
+
+
+def _bounds(control: Control) -> dict[str, object]:
+    return {"min": control.low, "max": control.high, "step": control.step}
+
+
+def _box(name: str, control: Control) -> Component:
+    described = {"aria_label": f"{control.label}, typed", "aria_description": control.help}
+    return Input(type="number", id=f"box-{name}", **described, **_bounds(control))
+
+
+def _track(control: Control) -> Component:
+    described = {"aria_label": control.label, "aria_description": control.help}
+    return html.Div(
+        Input(type="range", role="slider", **described, **_bounds(control)), className="track"
+    )
+
+
+def _number(name: str, control: Control) -> list[Component]:
+    label = [control.label, html.Small(control.unit)] if control.unit else control.label
+    reset = attributes(aria_label=f"Reset {control.label}", data_reset=name)
+    return [
+        html.Label(label, htmlFor=f"box-{name}"),
+        html.Button("↺", title="Back to the baseline", className="reset", **reset),
+        _box(name, control),
+    ]
+
+
+def _slider(name: str, control: Control) -> list[Component]:
+    return [*_number(name, control), _track(control)]
+
+
+def _player(name: str, control: Control) -> list[Component]:
+    return [html.Button("Play", **attributes(data_play="")), _track(control), _box(name, control)]
+
+
+def _choice(name: str, control: Control) -> list[Component]:
+    options = control.options.items()
+    if sum(len(label) + 4 for _, label in options) > 42:
+        listed = [html.Option(label, value=value) for value, label in options]
+        return [html.Label([control.label, html.Select(listed)])]
+    radios = [html.Label([Input(type="radio", name=name, value=v), label]) for v, label in options]
+    group = attributes(aria_label=control.label)
+    return [html.Span(control.label), html.Div(radios, role="radiogroup", **group)]
+
+
+def _toggle(name: str, control: Control) -> list[Component]:
+    return [html.Label([Input(type="checkbox", name=name), control.label])]
+
+
+def place_options() -> list[dict[str, str]]:
+    """Regions, then countries, each also found by its code and its other names."""
+    regions = [entry for entry in active_source().entries if not entry.is_country]
+    world, others = regions[:1], regions[1:]
+    return [
+        {"label": e.name, "value": e.code, "search": " ".join([e.name, e.code, *e.aliases[:6]])}
+        for e in [*world, *countries(), *others]
+    ]
+
+
+def _place(name: str, control: Control) -> list[Component]:
+    unset = control.options.get(text_of(None))
+    picker = dcc.Dropdown(
+        id={"place": name},
+        options=place_options(),
+        clearable=unset is not None,
+        placeholder=unset or "",
+        maxHeight=320,
+    )
+    return [html.Label([html.Span(control.label), picker])]
+
+
+_BUILDERS: dict[str, Callable[[str, Control], list[Component]]] = {
+    "slider": _slider,
+    "number": _number,
+    "player": _player,
+    "choice": _choice,
+    "toggle": _toggle,
+    "place": _place,
+}

@@ -1,0 +1,38 @@
+"""gunicorn's settings: `gunicorn --config python:popdash.gunicorn_config`."""
+
+import gc
+import os
+from wsgiref.types import WSGIApplication
+
+# Workers are processes, one a core; BLAS threads on top of them would only compete.
+for _name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(_name, "1")
+
+
+def _whole(name: str, default: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise SystemExit(f"{name} must be a whole number above zero, not {text!r}")
+    return int(text)
+
+
+wsgi_app = "popdash.gunicorn_config:application()"
+bind = f"{os.environ.get('POPDASH_HOST') or '127.0.0.1'}:{_whole('PORT', 8050)}"
+workers = _whole("WEB_CONCURRENCY", 2)
+# Threads keep connections alive, and let a drag pass a slow request.
+worker_class = "gthread"
+threads = 4
+preload_app = True
+timeout = 30
+graceful_timeout = 10
+keepalive = 75
+control_socket_disable = True
+
+
+def application() -> WSGIApplication:
+    from popdash.app import create_app
+
+    server: WSGIApplication = create_app().server
+    # What is loaded by now is shared between workers, and never worth a collector's pause.
+    gc.freeze()
+    return server

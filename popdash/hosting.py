@@ -1,0 +1,140 @@
+"""What a public server needs: limits, safe errors, security headers, compression, a path prefix."""
+
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from dash import Dash
+from dash.fingerprint import check_fingerprint
+from flask import Flask, Request, Response, request
+from flask_compress import Compress
+from werkzeug.exceptions import BadRequest, HTTPException, UnsupportedMediaType
+
+from popdash.api import as_json
+
+A_YEAR = 365 * 24 * 3600
+
+MAX_BODY = 30_000_000
+"""Bytes. The largest upload, 20 MB, grows by a third when the browser encodes it."""
+
+
+def configure(app: Dash, prefix: str) -> None:
+    server: Flask = app.server
+    # Assets carry their date in their address, so they may be kept for good.
+    server.config.update(MAX_CONTENT_LENGTH=MAX_BODY, SEND_FILE_MAX_AGE_DEFAULT=A_YEAR)
+    server.register_error_handler(HTTPException, _plain_error)
+    _check_callbacks(app)
+    _secure(app)
+    _compress(server)
+    server.wsgi_app = _under_prefix(server.wsgi_app, prefix.rstrip("/"))  # type: ignore[method-assign]
+
+
+def _plain_error(error: HTTPException) -> Response:
+    """Also reached by unhandled exceptions, as a 500 whose trace goes to the log alone."""
+    message = error.description
+    if error.code == 413:
+        message = f"The request is larger than the limit of {MAX_BODY // 10**6} MB."
+    return as_json({"error": message}, error.code or 500)
+
+
+def _check_callbacks(app: Dash) -> None:
+    """Dash trusts the shape of a callback request, and would answer a wrong one with a 500."""
+
+    def has_shape(given: object, declared: list[dict[str, str]]) -> bool:
+        if not isinstance(given, list) or len(given) != len(declared):
+            return False
+        flat = [one for item in given for one in (item if isinstance(item, list) else [item])]
+        return all(
+            isinstance(one, dict)
+            and isinstance(one.get("id"), str | dict)
+            and isinstance(one.get("property"), str)
+            for one in flat
+        )
+
+    @app.server.before_request  # type: ignore[untyped-decorator]
+    def check() -> None:
+        if request.endpoint != "/_dash-update-component":
+            return
+        if request.content_encoding:
+            raise UnsupportedMediaType("Compressed requests are not accepted.")
+        body = request.get_json()
+        output = body.get("output") if isinstance(body, dict) else None
+        callback = app.callback_map.get(output) if isinstance(output, str) else None
+        if callback is None or "callback" not in callback:
+            raise BadRequest("There is no such callback.")
+        changed = body.get("changedPropIds", [])
+        if not (
+            has_shape(body.get("inputs"), callback["inputs"])
+            and has_shape(body.get("state", []), callback["state"])
+            and isinstance(changed, list)
+            and all(isinstance(name, str) for name in changed)
+        ):
+            raise BadRequest("The callback's inputs are not those it declares.")
+
+
+def _secure(app: Dash) -> None:
+    policy = "; ".join(
+        [
+            "default-src 'self'",
+            " ".join(["script-src 'self'", *app.csp_hashes()]),
+            # Plotly styles its charts inline, and turns them into pictures through data URLs.
+            "style-src 'self' 'unsafe-inline'",
+            "img-src 'self' data: blob:",
+            "object-src 'none'",
+            "base-uri 'none'",
+            "form-action 'none'",
+        ]
+    )
+
+    @app.server.after_request  # type: ignore[untyped-decorator]
+    def add_headers(response: Response) -> Response:
+        ancestors = "*" if request.args.get("embed") == "1" else "'self'"
+        response.headers["Content-Security-Policy"] = f"{policy}; frame-ancestors {ancestors}"
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["Referrer-Policy"] = "same-origin"
+        response.headers["Permissions-Policy"] = "camera=(), geolocation=(), microphone=()"
+        return response
+
+
+class _ScriptCache:
+    """Compressed copies of the libraries' scripts, which are few and large, and of nothing else."""
+
+    def __init__(self) -> None:
+        self._copies: dict[str, bytes] = {}
+
+    @staticmethod
+    def key(asked: Request) -> str:
+        script = (asked.view_args or {}).get("fingerprinted_path")
+        if script is not None:
+            return f"{asked.view_args['package_name']}/{check_fingerprint(script)[0]}"  # type: ignore[index]
+        return "plotly" if asked.endpoint == "plotly" else ""
+
+    def get(self, key: str) -> bytes | None:
+        return self._copies.get(key)
+
+    def set(self, key: str, value: bytes) -> None:
+        # The key arrives as "algorithm;key".
+        if not key.endswith(";"):
+            self._copies[key] = value
+
+
+def _compress(server: Flask) -> None:
+    server.config.update(
+        COMPRESS_ALGORITHM=["br", "gzip"],
+        COMPRESS_ALGORITHM_STREAMING=["br", "deflate"],
+        COMPRESS_CACHE_BACKEND=_ScriptCache,
+        COMPRESS_CACHE_KEY=_ScriptCache.key,
+    )
+    Compress(server).compress_mimetypes_set.add("text/csv")
+
+
+def _under_prefix(inner: WSGIApplication, prefix: str) -> WSGIApplication:
+    """Answers with the prefix or without, so a proxy may pass it on or strip it."""
+
+    def outer(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        if f"{path}/".startswith(f"{prefix}/"):
+            environ["PATH_INFO"] = path.removeprefix(prefix) or "/"
+        environ["SCRIPT_NAME"] = prefix
+        return inner(environ, start)
+
+    return outer

@@ -1,0 +1,132 @@
+"""The frame around every page, and the arrangement of a page with a scenario."""
+
+from functools import cache
+from typing import Any
+
+from dash import dcc, get_relative_path, html
+from dash.development.base_component import Component
+
+from popdash import controls
+from popdash.components import Start, attributes
+from popdash.page import Block, Chart, Page, PlainPage, Section, all_pages
+from popdash.replies import LANES
+from popdata.catalogue import active_source
+
+
+def shell() -> Component:
+    """What is there before the route is known."""
+    stores = [dcc.Store(id=f"{way}-{lane}") for lane in LANES for way in ("ask", "reply")]
+    offline = html.Div(
+        "The server is not answering. The chart shows the last result; trying again…",
+        id="offline",
+        role="alert",
+        hidden=True,
+    )
+    return html.Div([dcc.Location(id="location"), offline, html.Div(id="content"), *stores])
+
+
+def equations(*lines: str) -> Component:
+    """Mathematics for a `Section`, one equation a line, in plain Unicode."""
+    return html.Pre("\n".join(lines), className="equations", tabIndex=0)
+
+
+def points(*items: str) -> Component:
+    """A bulleted list for a `Section`."""
+    return html.Ul([html.Li(item) for item in items])
+
+
+def link(name: str, children: Any, **more: Any) -> Component:
+    """A link to another page, which takes the country along."""
+    return html.A(
+        children, href=get_relative_path(f"/{name}"), **attributes(data_keeps_country=""), **more
+    )
+
+
+def content(name: str) -> list[Component]:
+    """Everything on the page called `name`, or the not-found page."""
+    page = all_pages().get(name)
+    if isinstance(page, Page):
+        body = _workbench(page.name)
+    else:
+        body = [page.layout()] if isinstance(page, PlainPage) else _not_found()
+    return [
+        _header(name),
+        html.Main(body),
+        html.Footer(f"{active_source().description}. Code under the MIT licence."),
+        Start(**_description(page)) if isinstance(page, Page) else Start(),
+    ]
+
+
+def directory() -> Component:
+    """Every page, with the question it answers."""
+    cards = [
+        link(page.name, [html.Strong(page.title), html.Span(page.question)])
+        for page in all_pages().values()
+        if page.name
+    ]
+    return html.Nav(cards, className="directory", **attributes(aria_label="What each page answers"))
+
+
+def _header(current: str) -> Component:
+    links = [
+        link(name, page.title, **attributes(aria_current="page" if name == current else "false"))
+        for name, page in all_pages().items()
+        if name
+    ]
+    navigation = html.Nav(links, **attributes(aria_label="Pages"))
+    return html.Header([link("", "popmodels", className="brand"), navigation])
+
+
+def _not_found() -> list[Component]:
+    return [html.H1("Page not found"), html.P("Nothing is at this address. Try:"), directory()]
+
+
+def _description(page: Page[Any, Any]) -> dict[str, object]:
+    fields = {
+        name: {"kind": control.kind, "resets": control.resets, "rescales": control.rescales}
+        for name, control in page.scenario.controls().items()
+    }
+    slow = any(part.slow for part in page.parts.values())
+    return {"name": page.name, "fields": fields, "slow": slow}
+
+
+@cache
+def _workbench(name: str) -> list[Component]:
+    page: Page[Any, Any] = all_pages()[name]  # type: ignore[assignment]
+    finding = [
+        html.H1(page.question),
+        html.P(id="sentence", **attributes(aria_live="polite")),
+        html.Dl(id="stats"),
+    ]
+    stage = [_card(page.main), *controls.players(page), html.Div(id="notes")]
+    top = [
+        html.Div(finding, className="finding"),
+        html.Div(stage, className="stage"),
+        controls.panel(page),
+    ]
+    return [
+        html.Div(id="problems", role="alert"),
+        html.Div(top, className="workbench"),
+        *([] if name else [directory()]),
+        *map(_section, page.sections),
+    ]
+
+
+def _section(section: Section[Any]) -> Component:
+    items = html.Div([_item(item) for item in section.items], className="cards")
+    if section.folded:
+        return html.Details([html.Summary(section.title), items], className="section")
+    return html.Section([html.H2(section.title), items], className="section")
+
+
+def _item(item: Chart[Any] | Block[Any] | str | Component) -> Component:
+    if isinstance(item, Chart | Block):
+        return _card(item)
+    return html.P(item) if isinstance(item, str) else item
+
+
+def _card(part: Chart[Any] | Block[Any]) -> Component:
+    """Empty until the first reply fills it."""
+    kind = "chart" if isinstance(part, Chart) else "block"
+    named = attributes(**{f"data_{kind}": part.name})
+    return html.Div(className="card wide" if part.wide else "card", **named)

@@ -1,0 +1,46 @@
+"""The places that a visitor can pick: those of the data in use, and their own tables."""
+
+from functools import lru_cache
+
+import popdata
+from popdata import Place, Status
+from popdata.own import OWN, OwnTables, to_place
+
+MAX_TABLES_LENGTH = 3_000_000
+
+THIS_YEAR = 2026
+"""The year that pages open on. Fixed, so that a link means the same next year."""
+
+STATUS_WORDS = {
+    Status.ESTIMATE: "estimate",
+    Status.PROJECTION: "UN projection",
+    Status.INTERPOLATED: "interpolated",
+    Status.EXTENDED: "our projection",
+}
+
+
+def load(code: str, tables: str | None) -> Place:
+    if code != OWN:
+        return popdata.load(code)
+    if tables is None:
+        raise ValueError(
+            "This link uses someone's own tables, which stay in their browser. "
+            "It needs their scenario file: open that on the Your data page."
+        )
+    return _own_place(tables)
+
+
+@lru_cache(maxsize=4)
+def _own_place(tables: str) -> Place:
+    """Kept in memory for the next step of a drag, and found only by the tables themselves."""
+    try:
+        checked = OwnTables.model_validate_json(tables)
+    except ValueError:
+        raise ValueError(
+            "The tables in this browser cannot be read. Load them again on the Your data page."
+        ) from None
+    return to_place(checked)
+
+
+def credit(place: Place) -> str:
+    return f"Data: {place.observations.credit}"

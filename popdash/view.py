@@ -1,0 +1,120 @@
+"""What a page makes of a result: figures, tables, words. None of it knows about Dash."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from popdash.scenario import Query
+
+Trace = dict[str, Any]
+"""A Plotly trace as a plain dict. Arrays may be NumPy's."""
+
+Column = ArrayLike | Sequence[str | float | None]
+
+
+@dataclass(frozen=True)
+class Stat:
+    """One of the three or four figures under the finding."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a control learns from the result."""
+
+    baseline: float | str | None = None
+    """Marked on the slider, and shown while the field is None. By default, the field's default."""
+    low: float | None = None
+    high: float | None = None
+    """A narrower track than the field allows, where the place calls for one."""
+    mark: tuple[float, str] | None = None
+    """A second mark, with its label."""
+    hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The words of a result. It is made at every step of a drag, so keep it cheap."""
+
+    sentence: str
+    stats: Sequence[Stat]
+    subject: str = ""
+    """The place or the preset, for file names."""
+    assumptions: str = ""
+    """A line for the foot of every exported picture."""
+    credit: str = ""
+    notes: Sequence[str] = ()
+    """Cautions, shown under the main chart."""
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Frames:
+    """A figure in every year of the page's `player` field, for the browser to move through."""
+
+    years: Sequence[int]
+    titles: Sequence[str]
+    traces: Mapping[int, Mapping[str, ArrayLike]]
+    """By trace number, the attributes that change, each as [year, ...]."""
+    summaries: Sequence[Summary] = ()
+    """A sentence and stats for each year, if the page's own follow the year."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length. On a page it can be sorted by any column and saved as CSV."""
+
+    title: str
+    columns: Mapping[str, Column]
+    caption: str = ""
+    formats: Mapping[str, str] = field(default_factory=dict)
+    """Format specifications by column, such as ".2%". The CSV keeps every digit."""
+    links: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By column, where each cell leads, such as "pyramids?country=JPN"."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart. `popdash.figures` makes the usual kinds."""
+
+    title: str
+    caption: str
+    traces: list[Trace]
+    layout: dict[str, Any]
+    description: str = ""
+    """What it shows, in words, for someone who cannot see it. By default, the caption."""
+    table: Table | None = None
+    """Its numbers for CSV, where those of the traces would not do."""
+    picks_year: bool = False
+    """True if x is the year: the player's year is marked on it, and a click picks another."""
+
+
+@dataclass(frozen=True)
+class Text:
+    """Computed prose. Like all text here it is shown as it is, never as markup."""
+
+    title: str
+    paragraphs: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a button does to the query. None takes a field back to its default."""
+
+    values: Query
+    message: str = ""
+    alone: bool = False
+    """True to drop every other field first, as a preset does."""
+
+
+@dataclass(frozen=True)
+class File:
+    """A download. The page and the subject are put in front of its name."""
+
+    name: str
+    content: str

@@ -1,0 +1,54 @@
+"""Numbers as a sentence says them."""
+
+import math
+
+_SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+
+
+def people(count: float) -> str:
+    """A count to three significant digits or so.
+
+    >>> [people(n) for n in (0.2, 842.4, 71_234, 999_700, 3_641_600, -1.2e9, 3e21)]
+    ['0', '842', '71,200', '1.00 million', '3.64 million', '−1.20 billion', '3.0 × 10²¹']
+    """
+    if not math.isfinite(count):
+        return "undefined"
+    if count <= -0.5:
+        return "−" + people(-count)
+    rounded = float(f"{abs(count):.3g}")
+    if rounded >= 1e15:
+        return _scientific(rounded)
+    for size, word in _SCALES:
+        if rounded >= size:
+            return f"{rounded / size:#.3g}".rstrip(".") + " " + word
+    return f"{rounded:,.0f}"
+
+
+def decimal(value: float | None, digits: int = 2, *, signed: bool = False) -> str:
+    """With a true minus sign, and "undefined" for None or NaN.
+
+    >>> decimal(-0.004), decimal(1234.5, 0, signed=True), decimal(float("nan"))
+    ('0.00', '+1,234', 'undefined')
+    """
+    if value is None or not math.isfinite(value):
+        return "undefined"
+    if abs(value) >= 1e7:
+        return _scientific(value)
+    return f"{value:{'+' if signed else ''}z,.{digits}f}".replace("-", "−")
+
+
+def percent(share: float | None, digits: int = 1, *, signed: bool = False) -> str:
+    """A share as a percentage.
+
+    >>> percent(-0.01483, 2)
+    '−1.48%'
+    """
+    if share is None or not math.isfinite(share):
+        return "undefined"
+    return decimal(100 * share, digits, signed=signed) + "%"
+
+
+def _scientific(value: float) -> str:
+    mantissa, exponent = f"{value:.1e}".split("e")
+    power = str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{mantissa.replace('-', '−')} × 10{power}"
