@@ -1,0 +1,1 @@
+"""What the Leslie page asks, computes, says and draws."""

@@ -1,0 +1,66 @@
+"""What a matrix is built from, before any slider: a place in a year, or Evans's case."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+import popdata
+from popdash import places
+from popdata import Place
+from popmodels import Rates, project
+from popmodels.arrays import OPEN_AGE, Array
+from popmodels.leslie import Leslie, evans, residual_immigration
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    place: Place
+    year: int
+    rates: Rates
+    build: Callable[[Rates], Leslie]
+    """From rates to a single-age model without migration."""
+    population: Array
+    """Persons in `year`, [age]."""
+    censuses: Array | None
+    """Persons in consecutive years, [year, age]. None where the place has no migration."""
+    lead: int = 0
+    """The years from `year` to period 0 of the path."""
+
+    @cached_property
+    def residual(self) -> Array:
+        """Equation 6, by single age."""
+        if self.censuses is None:
+            return np.zeros_like(self.population)
+        return residual_immigration(self.build(self.rates), self.censuses)
+
+
+def of_place(place: Place, year: int) -> Inputs:
+    rates, pyramid = place.rates(year), place.pyramid(year)
+    censuses = None
+    if rates.migration.any():
+        # This gives the place's own next pyramid, and also one for its last year.
+        censuses = project(pyramid, place.rates(year, year + 1)).population.sum(axis=1)
+    return Inputs(place, year, rates, Leslie.from_rates, pyramid.sum(axis=0), censuses)
+
+
+def of_evans() -> Inputs:
+    """His fertility and infant mortality, with our tables in place of his other two."""
+    place = popdata.load("USA")
+    fertility = np.append(evans.fertility_spline(), 0)
+    rates = replace(place.rates(evans.MORTALITY_YEAR), fertility=fertility)
+    years = range(evans.FIRST_CENSUS_YEAR, evans.FERTILITY_YEAR + 1)
+    censuses = np.array([place.pyramid(year).sum(axis=0)[:OPEN_AGE] for year in years])
+    lead = evans.FIRST_PERIOD_YEAR - evans.FERTILITY_YEAR
+    return Inputs(place, evans.FERTILITY_YEAR, rates, _as_evans, censuses[-1], censuses, lead)
+
+
+def _as_evans(rates: Rates) -> Leslie:
+    table = rates.life_table
+    mortality = evans.mortality_of_both_sexes(table.death_probabilities, table.survivors)
+    return evans.closed_model(rates.fertility, mortality)
+
+
+def status(inputs: Inputs) -> str:
+    return places.STATUS_WORDS[inputs.place.status(inputs.year)]

@@ -1,0 +1,150 @@
+"""The eigenvalues in the complex plane, beside today's age distribution and the stable one.
+
+The circle and the labels are traces, always the same ones, since Plotly moves those far faster
+than shapes and annotations.
+"""
+
+import numpy as np
+
+from popdash import figures
+from popdash.figures import BLUE, GREY, ORANGE
+from popdash.leslie.inputs import status
+from popdash.leslie.result import Result, defined
+from popdash.view import Column, Figure, Table, Trace
+from popdash.words import decimal, percent
+from popmodels.arrays import Array
+from popmodels.leslie.spectrum import Spectrum, leading_wave
+
+_CAPTION = (
+    "Left: each dot is an eigenvalue, a pattern of ages that grows if it lies outside the circle "
+    "and fades if inside. The dominant one, furthest out, wins in the end; the next pair is a baby "
+    "boom's fading echo. Right: the winning pattern, the stable distribution, against {year} "
+    "({status})."
+)
+_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 73)).round(3)
+
+
+def main_chart(result: Result) -> Figure:
+    reach = max(1.2, figures.round_up(abs(result.model.eigenvalues[0])))
+    square = {"range": [-reach, reach], "constrain": "domain", "showgrid": False, "nticks": 4}
+    largest = max(result.today.max(), 0 if result.stable is None else result.stable.max())
+    # Room for the stable shape of a high fertility, since the axis holds still in a drag.
+    top = figures.round_up(max(1.1 * largest, 0.025 * result.model.step))
+    shares = {"range": [0, top], "tickformat": "~%", "hoverformat": ".2%", "nticks": 7}
+    layout = {
+        "xaxis": figures.axis("Real part", domain=[0, 0.45], **square),
+        "yaxis": figures.axis("Imaginary part", scaleanchor="x", zeroline=False, **square),
+        "xaxis2": figures.axis(
+            "Age", domain=[0.57, 1], anchor="y2", showgrid=False, range=[0, 105], tickangle=0
+        ),
+        "yaxis2": figures.axis("", anchor="x2", **shares),
+        "hovermode": "closest",
+        "margin": {"l": 42, "r": 10},
+    }
+    return Figure(
+        "Eigenvalues of the Leslie matrix, and the share of people at each age",
+        _CAPTION.format(year=result.inputs.year, status=status(result.inputs)),
+        [*_eigenvalues(result), *_distributions(result)],
+        layout,
+        _described(result),
+        _numbers(result),
+    )
+
+
+def _eigenvalues(result: Result) -> list[Trace]:
+    model = result.model
+    values = model.eigenvalues
+    dominant = pair = values[:0]
+    if not model.obstacle:
+        dominant = np.array([complex(model.growth_factor)])
+        if wave := defined(lambda: leading_wave(values)):
+            pair = np.array([wave, wave.conjugate()])
+    factor = f"Dominant<br>λ = {decimal(model.growth_factor, 3)}" if dominant.size else ""
+    period = f"Next pair:<br>{decimal(model.wave_period, 0)}-year waves" if pair.size else ""
+    hover = {"hovertemplate": "%{fullData.name}: %{x:.4f} %{y:+.4f}i<extra></extra>"}
+    circle = figures.line("Unit circle", _CIRCLE.real, _CIRCLE.imag, GREY, width=1, label=False)
+    return [
+        circle | {"hoverinfo": "skip"},
+        _pointer(factor, dominant, ORANGE, 0.4 - 0.3j),
+        _pointer(period, pair, BLUE, 0.4 + 0.3j),
+        _dots("Eigenvalue", values, GREY, 5) | hover,
+        _dots("Next pair", pair, BLUE, 9) | hover,
+        _dots("Dominant", dominant, ORANGE, 11) | hover,
+    ]
+
+
+def _dots(name: str, values: Spectrum, colour: str, size: float) -> Trace:
+    return figures.dots(name, values.real.round(5), values.imag.round(5), colour, size=size)
+
+
+def _pointer(text: str, values: Spectrum, colour: str, at: complex) -> Trace:
+    """Words inside the ring of eigenvalues, where there is room, and a line to the first value."""
+    ends = np.array([at, values[0]]) if values.size else values
+    return figures.line("", ends.real, ends.imag, colour, width=0.8, label=False) | {
+        "mode": "lines+text",
+        "text": [text, ""],
+        "textposition": "middle left",
+        "textfont": {"color": colour, "weight": 600},
+        "hoverinfo": "skip",
+    }
+
+
+def _distributions(result: Result) -> list[Trace]:
+    today = _steps(result, str(result.inputs.year), result.today, GREY)
+    today |= {"fill": "tozeroy", "fillcolor": figures.faded(GREY, 0.3)}
+    today["line"]["width"] = 0
+    stable = np.full_like(result.today, np.nan) if result.stable is None else result.stable
+    # The line is named where it is furthest above today's, clear of the edges.
+    inner = np.flatnonzero((result.ages >= 10) & (result.ages <= 90))
+    age = result.ages[inner[np.nan_to_num(stable - result.today)[inner].argmax()]]
+    names = {
+        "xaxis": "x2",
+        "yaxis": "y2",
+        "mode": "text",
+        "x": np.array([30, age]),
+        "y": np.array([0, 1.02 * stable[np.abs(result.ages - age) <= 10].max()]),
+        "text": [str(result.inputs.year), "Stable"],
+        "textposition": "top center",
+        "textfont": {"color": [figures.INK, ORANGE], "weight": 600},
+        "hoverinfo": "skip",
+    }
+    return [today, _steps(result, "Stable", stable, ORANGE), names]
+
+
+def _steps(result: Result, name: str, shares: Array, colour: str) -> Trace:
+    """The last value is repeated, to close the last step."""
+    edges = np.append(result.ages, result.ages[-1] + result.model.step)
+    trace = figures.line(name, edges, np.append(shares, shares[-1]), colour, label=False)
+    trace["line"]["shape"] = "hv"
+    return trace | {
+        "xaxis": "x2",
+        "yaxis": "y2",
+        "text": [*result.age_labels, result.age_labels[-1]],
+        "hovertemplate": "%{fullData.name}, age %{text}: %{y}<extra></extra>",
+    }
+
+
+def _described(result: Result) -> str:
+    model = result.model
+    if model.obstacle:
+        return f"Only today's age distribution is drawn, as {model.obstacle}."
+    old = result.ages >= 65
+    return (
+        f"The dominant eigenvalue is {decimal(model.growth_factor, 4)}, and the next largest has "
+        f"modulus {decimal(abs(model.eigenvalues[1]), 4)}. People aged 65 and over are "
+        f"{percent(result.today[old].sum())} of the population in {result.inputs.year}, and "
+        f"{percent(model.stable_distribution[old].sum())} of the stable one."
+    )
+
+
+def _numbers(result: Result) -> Table:
+    values, stable = result.model.eigenvalues, result.stable
+    columns: dict[str, Column] = {
+        "age": result.age_labels,
+        f"share in {result.inputs.year}": result.today,
+        "stable share": np.full(len(values), np.nan) if stable is None else stable,
+        "eigenvalue rank": np.arange(1, len(values) + 1),
+        "real part": values.real,
+        "imaginary part": values.imag,
+    }
+    return Table("eigenvalues and age distributions", columns)

@@ -1,0 +1,144 @@
+"""The question that the Leslie page answers."""
+
+from typing import Literal
+
+from popdash.scenario import Scenario, choice, hidden, number, place_picker, slider
+
+MOST_CHILDREN = 10
+ECONOMIC = "For an overlapping-generations model"
+
+_RATES = ("tfr", "childbearing_age", "e0")
+
+
+class LeslieScenario(Scenario):
+    country: str = place_picker("JPN", resets=("preset", *_RATES))
+    year: int | None = slider(
+        None,
+        1750,
+        2100,
+        1,
+        label="Year",
+        help="The year whose rates are held for ever, and whose population is the start.",
+        resets=_RATES,
+    )
+    tfr: float | None = slider(
+        None,
+        0,
+        MOST_CHILDREN,
+        0.01,
+        label="Total fertility",
+        unit="children per woman",
+        help="Fertility at every age is scaled to this.",
+    )
+    childbearing_age: float | None = slider(
+        None,
+        18,
+        42,
+        0.1,
+        label="Age of childbearing",
+        unit="mean, years",
+        help="Fertility is slid along the ages to this mean.",
+    )
+    e0: float | None = slider(
+        None,
+        20,
+        105,
+        0.1,
+        label="Life expectancy",
+        unit="years at birth",
+        help="Death rates at every age are multiplied by one factor to give this.",
+    )
+    migration_scale: float | None = slider(
+        None,
+        -1,
+        3,
+        0.05,
+        label="Migration",
+        unit="× the residual rates",
+        help="A multiple of the residual immigration rates. Ignored if migration is none.",
+        resets=("migration",),
+    )
+    migration: Literal["none", "residual"] | None = choice(
+        None,
+        {"none": "Off", "residual": "Residual"},
+        label="Migration rates",
+        help=(
+            "Residual rates are the change to the next year that births and deaths do not explain. "
+            "Off unless migration_scale or the preset is given."
+        ),
+        resets=("migration_scale",),
+    )
+    step: Literal[1, 5] = choice(
+        1,
+        {1: "1 year", 5: "5 years"},
+        label="Age classes",
+        help="The width of an age class, which is also the time that one step takes.",
+    )
+    preset: Literal["evans"] | None = hidden(
+        None,
+        label="Preset",
+        help="evans is Evans's case, the United States in 2013, in place of country and year.",
+    )
+    last_migrant_age: int = slider(
+        100,
+        50,
+        100,
+        1,
+        label="Oldest age that migrates",
+        unit="years",
+        help="Residual rates above this age are set to zero: there they are mostly errors of data.",
+        group="More settings",
+    )
+    steady_year: int = slider(
+        120,
+        20,
+        300,
+        5,
+        label="Impose the steady state after",
+        unit="years",
+        help="Immigration is adjusted so that the age distribution of this time stays for ever.",
+        group="More settings",
+    )
+    youth: int = number(
+        20,
+        0,
+        50,
+        1,
+        label="Periods of youth, E",
+        help="Life's 100 years are divided into E + S periods, at most 100.",
+        group=ECONOMIC,
+    )
+    active: int = number(
+        80,
+        3,
+        100,
+        1,
+        label="Periods of adult life, S",
+        help="The economically active periods of life, which the arrays cover.",
+        group=ECONOMIC,
+    )
+    periods: int = number(
+        320,
+        1,
+        1000,
+        1,
+        label="Periods of the path, T",
+        help="The length of the transition path in the arrays.",
+        group=ECONOMIC,
+    )
+    olg: bool = hidden(
+        False,
+        label="Overlapping-generations arrays",
+        help="1 adds the arrays for youth, active and periods to the API's JSON, as olg.",
+    )
+
+    @property
+    def usual_migration_scale(self) -> float:
+        """The multiple of the residual rates that holds while none is given."""
+        return float(self.migration == "residual" or (self.migration is None and bool(self.preset)))
+
+    @property
+    def migration_multiple(self) -> float:
+        if self.migration == "none" or self.migration_scale is None:
+            return self.usual_migration_scale
+        return self.migration_scale
