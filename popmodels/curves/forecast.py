@@ -56,8 +56,11 @@ class ScheduleForecast:
     """What `data` interpolates, if anything."""
 
     def parameters_in(self, years: ArrayLike) -> Array:
-        """The forecast, [year, parameter]."""
-        return np.stack([trend.forecast(years) for trend in self.trends], axis=-1)
+        """[year, parameter]: as fitted up to the last year with data, and forecast after it."""
+        years = finite("years", years)
+        future = np.stack([trend.forecast(years) for trend in self.trends], axis=-1)
+        past = np.stack([np.interp(years, self.years, each) for each in self.parameters.T], axis=-1)
+        return np.where(years[..., None] < self.years[-1], past, future)
 
 
 def forecast_fertility(
@@ -86,26 +89,36 @@ def forecast_fertility(
 
 
 def forecast_mortality(
-    years: ArrayLike, mortality: Array, starts: IntArray, *, level_year: float = 2100
+    years: ArrayLike,
+    mortality: Array,
+    starts: IntArray,
+    *,
+    level_year: float = 2100,
+    unusual_years: ArrayLike = (),
 ) -> ScheduleForecast:
-    """From death rates [year, age], tabulated in groups from the ages `starts`, the last open."""
+    """From death rates [year, age], tabulated in groups from the ages `starts`, the last open.
+
+    `unusual_years`, such as a pandemic's, get a curve but do not bend the trends.
+    """
     starts = np.union1d(starts, [1])
     rates = group_death_rates(mortality, starts)
     groups = Groups((starts[:-1] + starts[1:]) / 2, rates[:, :-1])
-    data = spline_with_tails(
-        groups.ages[1:],
-        groups.rates[:, 1:],
-        _MIDDLES,
-        young=(0.5, mortality[:, 0]),
-        old=(_AGE_OF_CERTAIN_DEATH, 1.0),
-        log=True,
-    )
+    data = mortality
+    if len(groups.ages) > 2:
+        data = spline_with_tails(
+            groups.ages[1:],
+            groups.rates[:, 1:],
+            _MIDDLES,
+            young=(0.5, mortality[:, 0]),
+            old=(_AGE_OF_CERTAIN_DEATH, 1.0),
+            log=True,
+        )
     table = LifeTable(mortality)
     parameters = exponential.fit_exponential(data, table.life_expectancy)
     lower = np.minimum(np.log(LEAST_DEATH_RATES), parameters.min(axis=0))
     # A war or an epidemic in the last year is not taken to last for ever.
     upper = np.median(parameters, axis=0)
-    trends = _trends(years, parameters, lower, upper, level_year)
+    trends = _trends(years, parameters, lower, upper, level_year, unusual_years)
     schedule = exponential.exponential_schedule
     return _assemble(years, data, table.person_years, parameters, trends, schedule, groups)
 
@@ -138,10 +151,15 @@ def level_off_at(path: Array, level: float) -> Array:
 
 
 def _trends(
-    years: ArrayLike, parameters: Array, lower: Array, upper: Array, level_year: float
+    years: ArrayLike,
+    parameters: Array,
+    lower: Array,
+    upper: Array,
+    level_year: float,
+    unusual: ArrayLike = (),
 ) -> Sequence[Trend]:
     return [
-        fit_trend(years, history, level_year=level_year, bounds=(low, high))
+        fit_trend(years, history, level_year=level_year, bounds=(low, high), unusual_years=unusual)
         for history, low, high in zip(parameters.T, lower, upper, strict=True)
     ]
 

@@ -69,12 +69,14 @@ def fit_trend(
     *,
     level_year: float = 2100,
     bounds: tuple[float, float] = (-np.inf, np.inf),
+    unusual_years: ArrayLike = (),
 ) -> Trend:
     """The arctangent or exponential that fits `values` best and has levelled off by `level_year`.
 
     Levelled off means at most a tenth as steep as it has been. The limit stays within `bounds`.
     Given its midpoint and scale a curve is linear in the rest, so all of a fine grid of those are
     solved exactly and no search can fail. The Bayesian information criterion picks the form.
+    `unusual_years` are left out if three others remain, but the forecast can start from one.
 
     >>> years = np.arange(1980, 2021)
     >>> trend = fit_trend(years, 4 - 1.5 * np.arctan((years - 2000) / 8))
@@ -91,6 +93,8 @@ def fit_trend(
     last = float(years[-1]), float(values[-1])
     held = float(np.clip(values[-1], *bounds))
     best, least = Trend(Form.CONSTANT, held, level_year, *last, bounded=held != last[1]), np.inf
+    if (usual := ~np.isin(years, unusual_years)).sum() >= 3:
+        years, values = years[usual], values[usual]
     if np.ptp(values) < 1e-12:
         return best
     for form, unknowns, midpoints, scales in _candidates(years, level_year):

@@ -1,0 +1,1 @@
+"""The comparison page: every model from what was known in one year, against what happened."""

@@ -1,0 +1,172 @@
+"""The curves and trends of one place, fitted to its estimates once and kept."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from popdata import Place
+from popdata.observations import Series
+from popmodels import LifeTable, Rates
+from popmodels.arrays import FEMALE, Array, IntArray, ratio
+from popmodels.curves.forecast import (
+    ScheduleForecast,
+    forecast_fertility,
+    forecast_immigration,
+    forecast_mortality,
+)
+from popmodels.curves.trend import Form
+
+FIRST_YEAR, LEVEL_YEAR = 1980, 2100
+PANDEMIC = (2020, 2021, 2022)
+
+PLAUSIBLE_FERTILITY = (0.5, 8.0)
+PLAUSIBLE_LIFE_EXPECTANCY = (40.0, 105.0)
+MOST_FERTILITY_ERROR, MOST_MORTALITY_ERROR = 0.25, 0.5
+"""A curve that misses the last year's data by more than this has failed."""
+
+_GENERATION = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """The fitted histories, and the schedules [year, age] that follow from them for `years`."""
+
+    fertility: ScheduleForecast
+    mortality: ScheduleForecast
+    immigration: ScheduleForecast | None
+    """None where there is only one pyramid, and so no residual."""
+    years: IntArray
+    """From the last estimated pyramid to `LEVEL_YEAR`."""
+    population: Array
+    """Persons by age in the first of `years`."""
+    total_fertility: Array
+    birth_shares: Array
+    """Each year's fertility over its total."""
+    death_rates: Array
+    immigration_rates: Array
+    women: Array
+    """Their share of each age, which turns births per woman into Evans's births per person."""
+    notes: tuple[str, ...]
+    """Which fits failed or fell short, and what was used instead."""
+
+    @cached_property
+    def life_table(self) -> LifeTable:
+        """Both sexes together, for each of `years`."""
+        return LifeTable(self.death_rates)
+
+
+@lru_cache(maxsize=24)
+def fit_place(place: Place) -> Fits:
+    """Evans's Exercises 1 to 3, on the estimates since 1980."""
+    known = place.known_in(LEVEL_YEAR - 1)
+    years = np.arange(known.years[-1], LEVEL_YEAR + 1)
+    tabulated = known.observations
+    fertility = forecast_fertility(
+        *_recent(known.observed_fertility), tabulated.fertility.ages, level_year=LEVEL_YEAR
+    )
+    mortality_years, by_sex = _recent(known.observed_mortality)
+    last = known.yearly_rates[-1]
+    lived = LifeTable(by_sex).person_years * last.birth_shares[:, None]
+    both_sexes = (by_sex * ratio(lived, lived.sum(axis=1, keepdims=True), otherwise=0.5)).sum(1)
+    mortality = forecast_mortality(
+        mortality_years,
+        both_sexes,
+        tabulated.mortality.ages,
+        level_year=LEVEL_YEAR,
+        unusual_years=PANDEMIC,
+    )
+    immigration = _immigration(known)
+
+    notes = _short_histories(fertility, mortality, immigration)
+    total_fertility, birth_shares = _births(fertility, years, notes)
+    death_rates = _deaths(mortality, both_sexes[-1], years, notes)
+    moving = np.zeros_like(death_rates)
+    if immigration:
+        moving = immigration.schedule(immigration.parameters_in(years))
+    pyramid = known.population[-1]
+    return Fits(
+        *(fertility, mortality, immigration, years, pyramid.sum(axis=0)),
+        *(total_fertility, birth_shares, death_rates, moving, _women(pyramid, last, years)),
+        tuple(notes),
+    )
+
+
+def _since(years: IntArray) -> int:
+    """1980, unless the data end before 2020: then there are still forty years of history."""
+    return min(FIRST_YEAR, int(years[-1]) - 40)
+
+
+def _recent(series: Series) -> tuple[IntArray, Array]:
+    keep = series.years >= _since(series.years)
+    return series.years[keep], series.values[keep]
+
+
+def _immigration(known: Place) -> ScheduleForecast | None:
+    """Equation 6 over each span from one counted pyramid to the next, dated at its middle."""
+    counted = known.observations.population.years
+    spans = [(a, b) for a, b in pairwise(counted) if b > _since(counted)]
+    if not spans:
+        return None
+    rows = [slice(known.index(first), known.index(last)) for first, last in spans]
+    people = np.array([known.population[span].sum(axis=1).mean(axis=0) for span in rows])
+    migrants = np.array([known.yearly_rates.migration[span].sum(axis=1).mean(0) for span in rows])
+    middles = [(first + last) // 2 for first, last in spans]
+    return forecast_immigration(middles, ratio(migrants, people), people, level_year=LEVEL_YEAR)
+
+
+def _short_histories(*fits: ScheduleForecast | None) -> list[str]:
+    notes = []
+    for name, fit in zip(("fertility", "mortality", "immigration"), fits, strict=True):
+        if fit is None:
+            notes.append(f"One pyramid leaves no residual to fit, so {name} is taken as none.")
+        elif len(fit.years) < 3 and all(trend.form is Form.CONSTANT for trend in fit.trends):
+            notes.append(
+                f"A trend takes three dates and {name} has {len(fit.years)}, so its last curve is "
+                "held, within the usual limits."
+            )
+    return notes
+
+
+def _births(fit: ScheduleForecast, years: IntArray, notes: list[str]) -> tuple[Array, Array]:
+    parameters = fit.parameters_in(years)
+    total = np.clip(parameters[:, 0], *PLAUSIBLE_FERTILITY)
+    if (total != parameters[:, 0]).any():
+        notes.append(
+            "The trend in total fertility leaves the range {:g} to {:g}, so it is cut off "
+            "there.".format(*PLAUSIBLE_FERTILITY)
+        )
+    if fit.errors[-1] <= MOST_FERTILITY_ERROR:
+        parameters[:, 0] = 1
+        return total, fit.schedule(parameters)
+    notes.append(
+        f"The gamma fit failed: it misses the fertility of {fit.years[-1]:.0f} by "
+        f"{fit.errors[-1]:.0%}. That year's ages of childbearing are kept instead."
+    )
+    return total, np.tile(fit.data[-1] / fit.data[-1].sum(), (len(years), 1))
+
+
+def _deaths(fit: ScheduleForecast, last: Array, years: IntArray, notes: list[str]) -> Array:
+    rates = fit.schedule(fit.parameters_in(years))
+    expectancy = LifeTable(rates).life_expectancy
+    low, high = PLAUSIBLE_LIFE_EXPECTANCY
+    if fit.errors[-1] > MOST_MORTALITY_ERROR:
+        reason = f"it misses the deaths of {fit.years[-1]:.0f} by {fit.errors[-1]:.0%}"
+    elif expectancy.min() < low or expectancy.max() > high:
+        reason = f"it gives a life expectancy outside {low:g} to {high:g} years"
+    else:
+        return rates
+    notes.append(
+        f"The mortality fit failed: {reason}. "
+        f"The death rates of {fit.years[-1]:.0f} are held instead."
+    )
+    return np.tile(last, (len(years), 1))
+
+
+def _women(pyramid: Array, rates: Rates, years: IntArray) -> Array:
+    """From the pyramid's own shares, which migrant workers can skew, to the life table's."""
+    lived = rates.life_table.person_years * rates.birth_shares[:, None]
+    now, settled = (ratio(each[FEMALE], each.sum(0), otherwise=0.5) for each in (pyramid, lived))
+    along = np.minimum((years - years[0]) / _GENERATION, 1)[:, None]
+    return np.asarray(now + along * (settled - now))
