@@ -16,19 +16,21 @@
     box.value = value === "" ? "" : +Number(value).toFixed(digits + spare);
   }
 
-  function showMarks(wrapper, { baseline, low, high, mark }) {
+  function showMarks(wrapper, { baseline, low, high, mark, ticks = [] }) {
     const range = wrapper.querySelector("[type=range]");
     if (!range) return;
     range.bounds ??= [range.min, range.max];
     [range.min, range.max] = [low ?? range.bounds[0], high ?? range.bounds[1]];
-    const marks = [[baseline, "", "baseline"], [...(mark ?? ["", ""]), "target"]];
+    const marks = ticks.map(tick => [tick, "", "tick"]);
+    if (baseline && !wrapper.classList.contains("player")) marks.push([baseline, "", "baseline"]);
+    if (mark) marks.push([...mark, "target"]);
     const key = JSON.stringify([marks, range.min, range.max]);
-    if (range.marked === key || wrapper.classList.contains("player")) return;
+    if (range.marked === key) return;
     range.marked = key;
     wrapper.querySelectorAll(".mark").forEach(node => node.remove());
     for (const [value, label, kind] of marks) {
       const share = (value - range.min) / (range.max - range.min);
-      if (value === "" || !(share >= 0 && share <= 1)) continue;
+      if (!(share >= 0 && share <= 1)) continue;
       const node = popdash.element("span", { className: `mark ${kind}` }, label);
       node.style.setProperty("--at", share);
       node.classList.toggle("late", share > 0.6);

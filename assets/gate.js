@@ -3,6 +3,7 @@
 // real network would hardly redraw at all.
 (popdash => {
   const GIVE_UP_MS = 15000;
+  const UPLOAD_MS = 300000;
   const RETRY_MS = 1500;
   const lanes = {};
   let serial = 0;
@@ -15,15 +16,15 @@
       this.failing = false;
     }
 
-    ask(request, onReply) {
-      this.waiting = { request, onReply };
+    ask(request, onReply, { patient = false } = {}) {
+      this.waiting = { request, onReply, patient };
       if (!this.flying) this.send();
     }
 
     send() {
       [this.flying, this.waiting] = [this.waiting, null];
       if (!this.flying) return;
-      this.timer = setTimeout(() => this.fail(), GIVE_UP_MS);
+      this.timer = setTimeout(() => this.fail(), this.flying.patient ? UPLOAD_MS : GIVE_UP_MS);
       // The serial makes a repeated request a change, which is what Dash acts on.
       const data = { ...this.flying.request, serial: ++serial };
       dash_clientside.set_props(`ask-${this.lane}`, { data });
@@ -53,7 +54,7 @@
   }
 
   popdash.gate = {
-    ask: (lane, request, onReply) => (lanes[lane] ??= new Gate(lane)).ask(request, onReply),
+    ask: (lane, ...asked) => (lanes[lane] ??= new Gate(lane)).ask(...asked),
 
     // Dash's hook for every finished callback, and the only place where it reports a failure.
     resolved(callback, result) {

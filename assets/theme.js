@@ -13,6 +13,10 @@
   };
   const LABEL_HEIGHT = 15;
 
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `600 12px ${FONT}`;
+  const textWidth = text => Math.ceil(ruler.measureText(text).width);
+
   function lighten(value) {
     if (typeof value === "string") return LIGHTER[value] ?? value;
     if (Array.isArray(value)) return typeof value[0] === "number" ? value : value.map(lighten);
@@ -61,7 +65,9 @@
     return [...groups].map(([key, group]) => {
       const [xaxis, yaxis] = key.split(" ");
       const ends = group.filter(label => label.atEnd);
-      spread(ends, layout[yaxis.replace("y", "yaxis")], (plotHeight * 12) / size);
+      const axis = layout[yaxis.replace("y", "yaxis")];
+      const [foot, top] = axis?.domain ?? [0, 1];
+      spread(ends, axis, (plotHeight * (top - foot) * 12) / size);
       return {
         xaxis,
         yaxis,
@@ -122,9 +128,9 @@
     const narrow = width < 480;
     const names = traces.filter(trace => trace.meta?.label === true).map(trace => trace.name);
     const rows = names.flatMap(name => (narrow ? popdash.wrap(name, 9).split("<br>") : name));
-    const right = Math.max(0, ...rows.map(row => row.length)) * 7.4;
-    const wanted = { l: 58, r: Math.max(right + 8, 18), t: 10, b: 40, ...layout.margin };
-    if (layout.showlegend) wanted.t = Math.max(wanted.t, 30);
+    const right = Math.max(0, ...rows.map(textWidth));
+    const wanted = { l: 58, r: Math.max(right + 10, 18), t: 10, b: 40, ...layout.margin };
+    if (layout.showlegend && layout.legend?.yanchor !== "top") wanted.t = Math.max(wanted.t, 30);
     const scaled = side => (wanted[side] * size) / 12;
     const margin = {
       l: scaled("l") + extra.x,

@@ -40,14 +40,15 @@ class _App(Dash):
 
     def index(self, *args: Any, **kwargs: Any) -> Response:
         known = request.path.strip("/") in all_pages()
-        return Response(super().index(*args, **kwargs), 200 if known else 404)
+        index = super().index(*args, **kwargs)  # type: ignore[no-untyped-call]
+        return Response(index, 200 if known else 404)
 
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
         page = all_pages().get(request.path.strip("/"))
         parts["title"] = html.escape(f"{page.title if page else 'Page not found'} · popmodels")
         if page:
             parts["metas"] += f'\n<meta name="description" content="{html.escape(page.question)}">'
-        return str(super().interpolate_index(**parts))
+        return str(super().interpolate_index(**parts))  # type: ignore[no-untyped-call]
 
 
 @cache
@@ -58,7 +59,7 @@ def create_app() -> Dash:
     server = Flask(__name__, static_folder=None)
     app = _App(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         assets_folder=str(bundled("assets")),
         routes_pathname_prefix="/",
         requests_pathname_prefix=prefix,

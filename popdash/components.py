@@ -10,6 +10,9 @@ class _Own(Component):
     _prop_names = ["given"]  # noqa: RUF012
     _valid_wildcard_attributes = []  # noqa: RUF012
 
+    def __init__(self, **given: object) -> None:
+        super().__init__(given=given)  # type: ignore[no-untyped-call]
+
 
 class Input(_Own):
     """An <input>, which `dash.html` lacks."""
@@ -17,16 +20,13 @@ class Input(_Own):
     _type = "Input"
 
     def __init__(self, **values: object) -> None:
-        super().__init__(given=attributes(**values))
+        super().__init__(**attributes(**values))
 
 
 class Start(_Own):
     """Draws nothing, and starts assets/page.js once the page around it is there."""
 
     _type = "Start"
-
-    def __init__(self, **description: object) -> None:
-        super().__init__(given=description)
 
 
 def attributes(**values: object) -> dict[str, Any]:

@@ -17,10 +17,10 @@ from popdata import countries
 from popdata.catalogue import active_source
 
 
-def panel(page: Page[Any, Any]) -> Component:
+def panel(page: Page[Any, Any], *below: Component) -> Component:
     """The controls and buttons that are always in view, then each group in its fold."""
     groups: dict[str | None, list[Component]] = {None: []}
-    for name, control in page.scenario.controls().items():
+    for name, control in page.controls.items():
         if control.kind not in ("player", "hidden"):
             groups.setdefault(control.group, []).append(_wrapped(name, control))
     for group in dict.fromkeys(button.group for button in page.buttons):
@@ -41,7 +41,7 @@ def panel(page: Page[Any, Any]) -> Component:
         html.Button("Save scenario", **attributes(data_save_scenario="")),
     ]
     return html.Section(
-        [*groups[None], *folds, html.Div(actions, className="quiet-buttons")],
+        [*groups[None], *folds, html.Div(actions, className="quiet-buttons"), *below],
         className="controls",
         **attributes(aria_label="Controls"),
     )
@@ -49,7 +49,7 @@ def panel(page: Page[Any, Any]) -> Component:
 
 def players(page: Page[Any, Any]) -> list[Component]:
     """The year slider with its play button, for a page that has one."""
-    fields = page.scenario.controls().items()
+    fields = page.controls.items()
     return [_wrapped(name, control) for name, control in fields if control.kind == "player"]
 
 
@@ -79,10 +79,9 @@ def _track(control: Control) -> Component:
 
 
 def _number(name: str, control: Control) -> list[Component]:
-    label = [control.label, html.Small(control.unit)] if control.unit else control.label
     reset = attributes(aria_label=f"Reset {control.label}", data_reset=name)
     return [
-        html.Label(label, htmlFor=f"box-{name}"),
+        html.Label([control.label, html.Small(control.unit)], htmlFor=f"box-{name}"),
         html.Button("↺", title="Back to the baseline", className="reset", **reset),
         _box(name, control),
     ]

@@ -73,7 +73,8 @@ def dots(
 ) -> Trace:
     """Points, such as the data behind a fit."""
     marker = {"color": colour, "size": size}
-    return line(name, x, y, colour, label=label) | {"mode": "markers", "marker": marker, **more}
+    style = {"mode": "markers", "marker": marker, "cliponaxis": False}
+    return line(name, x, y, colour, label=label) | style | more
 
 
 def band(
@@ -105,11 +106,16 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
     return {"type": "linear", "title": {"text": title}, **more}
 
 
+def suffix(number: int) -> str:
+    """What follows "xaxis" or "x" for the axis with this number, counted from 0."""
+    return str(number + 1) if number else ""
+
+
 def value_axis(
     title: str, values: Sequence[ArrayLike], *, log: bool = False, zero: bool = True, **more: Any
 ) -> dict[str, Any]:
     """An axis whose range holds all `values`, and zero too unless told otherwise."""
-    known = np.concatenate([np.ravel(part) for part in values] or [[]]).astype(np.float64)
+    known = np.concatenate([np.zeros(0), *(np.ravel(part) for part in values)]).astype(np.float64)
     known = known[np.isfinite(known) & ((known > 0) | (not log))]
     low, high = (float(known.min()), float(known.max())) if known.size else (1.0, 1.0)
     if log:

@@ -25,7 +25,7 @@ def configure(app: Dash, prefix: str) -> None:
     _check_callbacks(app)
     _secure(app)
     _compress(server)
-    server.wsgi_app = _under_prefix(server.wsgi_app, prefix.rstrip("/"))  # type: ignore[method-assign]
+    server.wsgi_app = _under_prefix(server.wsgi_app, prefix.rstrip("/"))  # type: ignore[assignment]
 
 
 def _plain_error(error: HTTPException) -> Response:

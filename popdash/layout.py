@@ -84,7 +84,7 @@ def _not_found() -> list[Component]:
 def _description(page: Page[Any, Any]) -> dict[str, object]:
     fields = {
         name: {"kind": control.kind, "resets": control.resets, "rescales": control.rescales}
-        for name, control in page.scenario.controls().items()
+        for name, control in page.controls.items()
     }
     slow = any(part.slow for part in page.parts.values())
     return {"name": page.name, "fields": fields, "slow": slow}
@@ -102,12 +102,11 @@ def _workbench(name: str) -> list[Component]:
     top = [
         html.Div(finding, className="finding"),
         html.Div(stage, className="stage"),
-        controls.panel(page),
+        controls.panel(page) if name else controls.panel(page, directory()),
     ]
     return [
         html.Div(id="problems", role="alert"),
         html.Div(top, className="workbench"),
-        *([] if name else [directory()]),
         *map(_section, page.sections),
     ]
 

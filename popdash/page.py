@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 from dash import Dash
 from dash.development.base_component import Component
 
-from popdash.scenario import Query, Scenario, ScenarioError
+from popdash.scenario import Control, Query, Scenario, ScenarioError
 from popdash.view import Change, Figure, File, Frames, Summary, Table, Text
 from popdata.paths import bundled
 
@@ -102,6 +102,13 @@ class Page(Listing, Generic[S, R]):
     api: Api[R] | None = None
     draft: Callable[[S], S] = field(default=lambda scenario: scenario)
     """A cheaper scenario that stands in until the drag pauses."""
+    only: Sequence[str] = ()
+    """The fields to show controls for, if not all of them."""
+
+    @cached_property
+    def controls(self) -> dict[str, Control]:
+        every = self.scenario.controls()
+        return {name: every[name] for name in self.only or every}
 
     @cached_property
     def parts(self) -> dict[str, Chart[R] | Block[R]]:

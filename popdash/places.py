@@ -13,7 +13,7 @@ THIS_YEAR = 2026
 
 STATUS_WORDS = {
     Status.ESTIMATE: "estimate",
-    Status.PROJECTION: "UN projection",
+    Status.PROJECTION: "official projection",
     Status.INTERPOLATED: "interpolated",
     Status.EXTENDED: "our projection",
 }

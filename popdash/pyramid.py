@@ -28,7 +28,7 @@ def age_labels(width: int) -> list[str]:
 
 
 def padded(values: Array) -> Array:
-    """Values [..., group] as a trace's x, also for `Frames`: zeros close the first and last step."""
+    """Values [..., group] as a trace's x, also for `Frames`. Zeros close the outer steps."""
     x = np.zeros((*values.shape[:-1], values.shape[-1] + 2))
     x[..., 1:-1] = values
     return x

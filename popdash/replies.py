@@ -53,10 +53,9 @@ def reply(lane: str, asked: object) -> wire.Json:
     summary = page.summary(result)
     if lane == "task":
         return _task(page, request, result, summary)
+    parts = [part for part in page.parts.values() if part.slow == (lane == "slow")]
     if lane == "main":
         parts = [page.main]
-    else:
-        parts = [part for part in page.parts.values() if part.slow == (lane == "slow")]
     return {
         "summary": wire.summary(page.name, scenario, summary),
         "problems": [{"field": problem.field, "error": str(problem)} for problem in problems],
@@ -69,7 +68,7 @@ def _answer_with_defaults(
 ) -> tuple[Scenario, Any, list[ScenarioError]]:
     """Each value that cannot be used gives a message and goes back to its default."""
     query = dict(request.query)
-    problems = []
+    problems: list[ScenarioError] = []
     while True:
         try:
             return *page.answer(query, request.tables, draft=draft), problems
@@ -88,7 +87,7 @@ def _part(part: Chart[Any] | Block[Any], result: object, *, frames: bool) -> wir
     if isinstance(shown, Figure):
         wanted = frames and isinstance(part, Chart) and part.frames
         return wire.figure(shown, wanted(result) if wanted else None)
-    return shown and wire.block(shown)
+    return wire.block(shown) if shown else None
 
 
 def _task(page: Page[Any, Any], request: Request, result: object, summary: Summary) -> wire.Json:

@@ -109,6 +109,7 @@ def _control(scenario: Scenario, name: str, setting: Setting) -> Json:
         "low": setting.low,
         "high": setting.high,
         "mark": setting.mark,
+        "ticks": setting.ticks or None,
         "hidden": setting.hidden or None,
     }
     return {key: item for key, item in state.items() if item is not None}

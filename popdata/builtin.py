@@ -1,9 +1,10 @@
 """The tables in data/: 187 countries, every tenth year. data/SOURCES.md describes them."""
 
 import csv
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from popdata.observations import Observations, Series
 from popdata.paths import bundled
@@ -18,6 +19,11 @@ FERTILITY_AGES = np.arange(10, 56, 5)
 
 _LAST_ESTIMATE = 2023
 _LAST_FERTILITY_ESTIMATE = 2021
+
+
+@cache
+def _stored(name: str) -> NDArray[np.float32]:
+    return np.asarray(np.load(bundled("data") / f"{name}.npy"))
 
 
 class BuiltIn:
@@ -45,7 +51,7 @@ class BuiltIn:
         row = [entry.code for entry in self.entries].index(code)
 
         def table(name: str) -> Array:
-            return np.array(np.load(bundled("data") / f"{name}.npy", mmap_mode="r")[row], float)
+            return np.array(_stored(name)[row], dtype=np.float64)
 
         return Observations(
             code=code,

@@ -4,7 +4,7 @@ Groups are given by their first ages, `starts`, in rising order.
 """
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator
 
 from popmodels.arrays import AGES, OPEN_AGE, Array, IntArray, ratio
 from popmodels.life_table import LifeTable
@@ -34,13 +34,23 @@ def split_fertility(rates: Array, bounds: IntArray) -> Array:
 
     As `split_counts`, so total fertility stays as it was. It is zero outside the groups.
     """
+    if len(bounds) - 1 == bounds[-1] - bounds[0] and bounds[-1] <= OPEN_AGE:
+        single = np.zeros((*rates.shape[:-1], len(AGES)))
+        single[..., bounds[0] : bounds[-1]] = rates
+        return single
     return _spread(rates * np.diff(bounds), bounds)
 
 
 def _spread(sums: Array, bounds: IntArray) -> Array:
     cumulative = np.concatenate([np.zeros_like(sums[..., :1]), sums.cumsum(axis=-1)], axis=-1)
+    # A cubic spline's slopes, cut back where they would overshoot (Hyman's filter). PCHIP's own
+    # slopes are too flat, and leave a shoulder in every group.
+    means = sums / np.diff(bounds)
+    beside = np.concatenate([means[..., :1], means, means[..., -1:]], axis=-1)
+    steepest = 3 * np.minimum(beside[..., :-1], beside[..., 1:])
+    slopes = np.clip(CubicSpline(bounds, cumulative, axis=-1)(bounds, 1), 0, steepest)
     edges = np.clip(np.arange(OPEN_AGE + 2), bounds[0], bounds[-1])
-    curve = PchipInterpolator(bounds, cumulative, axis=-1)(edges)
+    curve = CubicHermiteSpline(bounds, cumulative, slopes, axis=-1)(edges)
     return np.ascontiguousarray(np.maximum(np.diff(curve, axis=-1), 0), dtype=np.float64)
 
 

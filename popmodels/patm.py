@@ -119,7 +119,7 @@ class PATM:
             raise ValueError("start must be three numbers: the young, working and retired")
         count = math.ceil(non_negative("years", years))
         step = years / max(count, 1)
-        times = step * np.arange(count + 1)
+        times = np.linspace(0, years, count + 1, dtype=np.float64)
         offsets = step * (_NODES + 1) / 2
         adults = np.array([[self.gamma - self.beta, 0], [self.beta, -self.delta]])
         flows = expm(adults * np.append(step - offsets, step)[:, None, None])

@@ -80,18 +80,18 @@ class Rates:
         girls = 1 / (1 + self.sex_ratio_at_birth)
         return np.stack([1 - girls, girls], axis=-1)
 
-    @property
+    @cached_property
     def total_fertility(self) -> Array:
         """Children per woman, [...]."""
         return np.asarray(self.fertility.sum(axis=-1))
 
-    @property
+    @cached_property
     def mean_age_of_childbearing(self) -> Array:
         """In years, [...]; NaN where nobody has children."""
         middles = np.arange(self.fertility.shape[-1]) + 0.5
         return ratio(self.fertility @ middles, self.total_fertility, otherwise=np.nan)
 
-    @property
+    @cached_property
     def life_expectancy(self) -> Array:
         """At birth, both sexes together, in years, [...]. By sex it is in `life_table`."""
         by_sex = self.life_table.life_expectancy * self.birth_shares

@@ -10,19 +10,22 @@ WORKING_AGES = (18, 67)
 """The first working age and the first retired age, as in the PATM paper."""
 
 
-def below_age(population: Array, age: float) -> Array:
-    """The people younger than the exact `age`, taking birthdays as evenly spread."""
-    return np.asarray(population @ np.clip(age - np.arange(population.shape[-1]), 0, 1))
+def below_age(population: Array, age: float | Array) -> Array:
+    """The people younger than the exact `age` (one, or [...]), with birthdays evenly spread."""
+    below = np.clip(np.asarray(age)[..., None] - np.arange(population.shape[-1]), 0, 1)
+    return np.asarray(np.vecdot(population, below))
 
 
-def broad_groups(population: Array, working_ages: tuple[float, float] = WORKING_AGES) -> Array:
+def broad_groups(
+    population: Array, working_ages: tuple[float, float | Array] = WORKING_AGES
+) -> Array:
     """The young, those of working age and the retired, on a new first axis.
 
     >>> broad_groups(np.ones(101))
     array([18., 49., 34.])
     """
     first, retirement = working_ages
-    if not 0 < first < retirement:
+    if not 0 < first < np.min(retirement):
         raise ValueError(f"working ages must rise from above 0, not {first} to {retirement}")
     young, not_retired = below_age(population, first), below_age(population, retirement)
     retired = np.maximum(population.sum(axis=-1) - not_retired, 0)

@@ -29,11 +29,11 @@ def run(options: argparse.Namespace) -> int:
         "POPDASH_PREFIX": options.prefix,
     }
     os.environ.update({name: str(value) for name, value in given.items() if value is not None})
-    if sys.platform == "win32":
-        return serve_with_waitress()
-    # A new process, since the number of BLAS threads is fixed when NumPy is imported.
-    config = ["--config", "python:popdash.gunicorn_config"]
-    os.execv(sys.executable, [sys.executable, "-m", "gunicorn", *config])
+    if sys.platform != "win32":
+        # A new process, since the number of BLAS threads is fixed when NumPy is imported.
+        config = ["--config", "python:popdash.gunicorn_config"]
+        os.execv(sys.executable, [sys.executable, "-m", "gunicorn", *config])
+    return serve_with_waitress()
 
 
 def serve_with_waitress() -> int:

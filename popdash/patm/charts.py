@@ -75,7 +75,7 @@ def eight_rates(result: PatmResult) -> Figure:
     layout: dict[str, Any] = {"margin": {"t": 24, "l": 46, "b": 26}, "hovermode": "x"}
     for panel, r in enumerate(rates):
         young, _, retired = replace(result.model, r=r, decline=0).solve(result.start, result.t[-1])
-        suffix = str(panel + 1) if panel else ""
+        suffix = figures.suffix(panel)
         on = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "label": False}
         traces += [
             _course(result, f"Young, r = {r:.3f}", young, _YOUNG, **on),
@@ -158,7 +158,7 @@ def arrivals(result: PatmResult) -> Figure | None:
         f"A straight line through the arrivals, without 2020 and 2021, gives {trend[-1] / 1e6:.3f} "
         f"million in {paper.YEAR}. The paper rounds that to 2.9 million for γ.",
         [
-            figures.dots("Arrivals", paper.ARRIVAL_YEARS, paper.ARRIVALS, INK, cliponaxis=False),
+            figures.dots("Arrivals", paper.ARRIVAL_YEARS, paper.ARRIVALS, INK),
             line("Trend", years, trend, GREY),
         ],
         y_title="People a year",

@@ -1,0 +1,17 @@
+"""/: a live pyramid, and what each page answers."""
+
+from popdash.page import Chart, Page
+from popdash.pyramids import findings, main_chart, projection
+from popdash.pyramids.scenario import PyramidsScenario
+
+PAGE = Page(
+    name="",
+    title="What if, for any population",
+    question="Pick a country, drag a slider, and watch its population change",
+    order=0,
+    scenario=PyramidsScenario,
+    only=("country", "tfr", "e0", "migration", "year"),
+    run=projection.run,
+    summary=findings.summary,
+    main=Chart("main", main_chart.figure, frames=main_chart.frames),
+)

@@ -1,0 +1,1 @@
+"""The Pyramids page: what-if projections by age and sex, and goal seeking."""
