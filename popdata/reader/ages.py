@@ -45,7 +45,7 @@ def parse_age(text: str) -> tuple[Age | None, str]:
         # "age_5_9" is a group, but "Age group 3 6" is a heading with two footnotes.
         if re.search(r"\d +\d", text) and (last % 5 != 4 or (first % 5 and first != 1)):
             return None, text
-        end = last - ("under" in meanings)
+        end = last - ("under" in meanings and "до" not in text)
         age = Age(first, end, "range") if last <= OLDEST else Age(first, None, "open")
     elif "open" in meanings:
         age = Age(first, None, "open")

@@ -165,6 +165,13 @@ def _starts_a_block(
     bare_total = np.array([bool(x.total) and not (x.sex or x.period) for x in labels])[texts.codes]
     sexed = any(label.sex and not label.age for label in labels)
     own_total = (bare_total | ages.among("total") & texts.among("999", "-1")) & has_figures
+    # One strange label with figures is more likely an age that was not understood than a place.
+    strange = np.array(
+        [bool(x.rest) and not (x.age or x.sex or x.period or x.total) for x in labels]
+    )
+    strange = strange[texts.codes] & has_figures & restarts
+    if len(texts.take(strange).present()) == 1:
+        restarts &= ~strange
     return np.asarray(restarts & ~(aside & has_figures) & (~own_total | (between & sexed)))
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from popdata.reader.axis import Axis, Category
 from popdata.reader.dialogue import Dialogue, ReadError, quoted
 from popdata.reader.grid import Factor, Grid
-from popdata.reader.labels import Label, age_key, is_period, parse_label, sexes_of
+from popdata.reader.labels import Label, age_key, as_year, is_period, parse_label, sexes_of
 from popdata.reader.layout import Layout
 from popdata.reader.numbers import is_missing, is_number
 from popdata.reader.orientation import SEARCHED_COLUMNS, sample
 from popdata.reader.vocabulary import HEADINGS, plain
+from popmodels.arrays import IntArray
 
 ROLES = {
     "age": "Age",
@@ -79,6 +80,8 @@ def find_roles(grid: Grid, layout: Layout, labels: list[Label], dialogue: Dialog
             name = f"Column {grid.letter(column)}"
             name += f", {quoted(layout.names[column])}" if layout.names[column] else ""
             roles[column] = dialogue.choose(key, name, ROLES, role, topic="columns")
+    if not ages.down:
+        _warn_of_neighbours(grid, layout, labels, roles, rows, dialogue)
     if not set(roles) & set(VALUE_ROLES):
         raise ReadError("No column of figures was found beside the ages.")
     return roles
@@ -124,6 +127,26 @@ def value_columns(grid: Grid, layout: Layout, labels: list[Label], roles: list[s
     )
 
 
+def _warn_of_neighbours(
+    grid: Grid,
+    layout: Layout,
+    labels: list[Label],
+    roles: list[str],
+    rows: IntArray,
+    dialogue: Dialogue,
+) -> None:
+    """Figures next to the ages may be an age group whose heading was not understood."""
+    aged = [bool(label.age) for label in labels] + [False]
+    for column, role in enumerate(roles):
+        name, key = layout.names[column], f"column:{grid.letter(column)}"
+        beside = aged[column - 1] or aged[column + 1]
+        if role != "category" or not beside or labels[column].measure or HEADINGS.find(plain(name)):
+            continue
+        if all(map(is_number, Factor.of(grid.cells[rows[:5], column]).levels)):
+            message = f"Column {grid.letter(column)} was left out: {quoted(name)} is not an age."
+            dialogue.warn_of_guess(key, message)
+
+
 def _role(cells: Factor, name: str, label: Label, column: int, down: bool, age_index: int) -> str:
     counts = np.bincount(cells.codes, minlength=len(cells.levels))[:200].tolist()
     known = {text: n for text, n in zip(cells.levels, counts, strict=False) if not is_missing(text)}
@@ -133,7 +156,11 @@ def _role(cells: Factor, name: str, label: Label, column: int, down: bool, age_i
         return "values" if down and (label.sex or label.period) else "ignore"
     filled = sum(known.values())
     numeric = sum(n for text, n in known.items() if is_number(text)) >= 0.6 * filled
-    dated = sum(n for text, n in known.items() if is_period(text)) >= 0.9 * filled
+    years = map(as_year, known) if heads == ["year"] else known
+    dated = (
+        sum(n for text, n in zip(years, known.values(), strict=True) if is_period(text))
+        >= 0.9 * filled
+    )
     before_ages = not down or column < age_index
     if "ignore" in heads:
         return "ignore"
@@ -148,7 +175,7 @@ def _role(cells: Factor, name: str, label: Label, column: int, down: bool, age_i
     if not down:
         is_total = bool(label.total) and label.measure in ("", "population")
         return "values" if is_total else "sex" if "sex" in heads else "category"
-    if "sex" in heads and len(known) <= 4 and filled > 2 * len(known):
+    if "sex" in heads and not label.measure and len(known) <= 4 and filled > 2 * len(known):
         return "sex"
     if plain(name) == "unit mult":
         return "description"
@@ -180,15 +207,20 @@ def _text_role(texts: Sequence[str], heads: list[str]) -> str:
     return "description" if "description" in heads or np.mean(said) > 0.6 else "category"
 
 
-def _settle(roles: list[str], grid: Grid, rows: Sequence[int] | np.ndarray, layout: Layout) -> None:
+def _settle(roles: list[str], grid: Grid, rows: IntArray, layout: Layout) -> None:
     """Where codes and names stand side by side, the names are the sex, the year or the place."""
 
-    def wordiness(column: int) -> tuple[bool, int, int]:
+    def wordiness(column: int) -> tuple[bool, bool, int, int]:
         texts = Factor.of(grid.cells[rows, column]).levels
-        is_code = "code" in HEADINGS.find(plain(layout.names[column]))
-        is_type = "type" in plain(layout.names[column])
+        name = plain(layout.names[column])
+        heads = HEADINGS.find(name)
         letters = sum(char.isalpha() for text in texts[:50] for char in text)
-        return not is_code and not is_type, len(texts), letters
+        return (
+            roles[column] in heads,
+            "code" not in heads and "type" not in name,
+            len(texts),
+            letters,
+        )
 
     for role, otherwise in ("sex", "ignore"), ("year", "category"), ("place", "category"):
         columns = [column for column, found in enumerate(roles) if found == role]

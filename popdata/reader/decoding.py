@@ -46,8 +46,9 @@ def decode(content: bytes, dialogue: Dialogue) -> str:
     options = _UNICODE | _LEGACY
     encoding = dialogue.choose("encoding", "Encoding", options, _guess(content), topic="file")
     text = content.decode(encoding, errors="replace").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if text.count("\x00") > len(text) / 500 + 1:
         raise ReadError("This is not a text table or an xlsx workbook, or its encoding is another.")
+    text = text.replace("\x00", "\ufffd")
     if "\ufffd" in text:
         dialogue.warn(f"Some characters are not valid in {options[encoding]}.")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")

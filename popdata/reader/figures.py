@@ -48,7 +48,7 @@ def gather(selections: list[Selection], dialogue: Dialogue, *, counts: bool) -> 
     )
     grids = [selection.part.grid for selection in selections]
     mark = _decimal(texts, places, grids, dialogue, counts)
-    numbers = np.array([parse_number(text, mark) for text in texts.levels])[texts.codes]
+    numbers = _numbers(texts, mark)
 
     shape = len(periods.levels), len(SEXES), len(ages.levels)
     limits.at_most(shape[0], 1000, "years")
@@ -91,6 +91,14 @@ def _cells(selection: Selection, index: int) -> tuple[IntArray, list[np.ndarray]
     return places.T, found
 
 
+def _numbers(texts: Factor, mark: str) -> Array:
+    numbers = []
+    for start in range(0, len(texts.levels), 20_000):
+        limits.check_time()
+        numbers += [parse_number(text, mark) for text in texts.levels[start : start + 20_000]]
+    return np.array(numbers)[texts.codes]
+
+
 def _decimal(
     texts: Factor, places: IntArray, grids: list[Grid], dialogue: Dialogue, counts: bool
 ) -> str:
@@ -123,7 +131,7 @@ def _check_repeats(
     figures: Figures, slots: IntArray, numbers: Array, ages: Factor, dialogue: Dialogue
 ) -> None:
     kept = figures.sources.flat[slots]
-    gaps = figures.texts.among(*filter(is_missing, figures.texts.levels))
+    gaps = figures.texts.among(*filter(is_missing, figures.texts.take(np.isnan(numbers)).present()))
     repeated = (kept != np.arange(len(slots))) & ~gaps & ~ages.among("total", "unknown", "")
     differ = repeated & (numbers != numbers[kept])
     if not repeated.any():

@@ -1,9 +1,8 @@
 """A sheet of cells, whatever it was saved as."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -29,13 +28,17 @@ class Factor:
 
     @classmethod
     def of(cls, cells: Sequence[object] | NDArray[np.object_]) -> "Factor":
+        limits.check_time()
         codes, distinct = pd.factorize(np.asarray(cells, dtype=object), use_na_sentinel=False)
-        return cls(codes, []).renamed([text(cell) for cell in distinct])
+        found = distinct.tolist()
+        texts = list(map(text, found))
+        return cls(codes, texts) if texts == found else cls(codes, []).renamed(texts)
 
     def renamed(self, names: Sequence[str]) -> "Factor":
         """With a new name for each level. Levels that get the same name become one."""
+        limits.check_time()
         codes, distinct = pd.factorize(np.asarray(names, dtype=object))
-        return Factor(codes[self.codes], list(distinct))
+        return Factor(codes[self.codes], distinct.tolist())
 
     def take(self, positions: IntArray | Mask) -> "Factor":
         return Factor(self.codes[positions], self.levels)
@@ -55,6 +58,10 @@ class Factor:
 
     def otherwise(self, other: "Factor") -> "Factor":
         """Each blank takes the label that `other` has there."""
+        if "" not in self.levels or other.levels == [""]:
+            return self
+        if self.levels == [""]:
+            return other
         codes = np.where(self.among(""), other.codes + len(self.levels), self.codes)
         return Factor(codes, []).renamed(self.levels + other.levels)
 
@@ -78,14 +85,22 @@ class Grid:
     separator: str = ""
 
     @classmethod
-    def of(cls, rows: Sequence[Sequence[object]], sheet: str = "", separator: str = "") -> "Grid":
-        lengths = np.fromiter(map(len, rows), np.int64, len(rows))
+    def of(cls, rows: Iterable[Sequence[object]], sheet: str = "", separator: str = "") -> "Grid":
+        # Half a million lists kept alive would keep the garbage collector busy for a second.
+        flat: list[object] = []
+        counts = []
+        for row in rows:
+            flat += row
+            counts.append(len(row))
+        lengths = np.array(counts, dtype=np.int64)
         width = int(lengths.max(initial=0))
         limits.at_most(width, limits.MAX_COLUMNS, "columns")
-        limits.at_most(width * len(rows), limits.MAX_CELLS, "cells")
-        cells = np.full((len(rows), width), "", dtype=object)
-        flat = np.fromiter(chain.from_iterable(rows), object, int(lengths.sum()))
-        cells[np.arange(width) < lengths[:, None]] = flat
+        limits.at_most(width * len(lengths), limits.MAX_CELLS, "cells")
+        cells = np.fromiter(flat, object, len(flat))
+        if len(flat) != width * len(lengths):
+            ragged, cells = cells, np.full(width * len(lengths), "", dtype=object)
+            cells[(np.arange(width) < lengths[:, None]).ravel()] = ragged
+        cells = cells.reshape(len(lengths), width)
         filled = cells != ""
         down, across = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
         if not down.size:
@@ -103,6 +118,7 @@ class Grid:
         return len(self.column_numbers)
 
     def row(self, row: int) -> list[str]:
+        limits.check_time()
         return [text(cell) for cell in self.cells[row]]
 
     def columns(self, left: int, right: int) -> "Grid":

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from popdata.reader import limits
 from popdata.reader import vocabulary as words
 from popdata.reader.ages import Age, age_from_date, parse_age
 from popdata.reader.numbers import is_number
@@ -20,6 +21,9 @@ _PER = re.compile(rf"(?:(?<![a-z])(?:per|pour|por|je|pro|na)|на|/) ?(?:cada )?
 _THOUSANDS = re.compile(r"(?:\bx|\bin|\ben|×|\() ?1[ ,.']?000s?(?!\d)|(?<![\d,.])(?<!\d )'?000s?\b")
 _FOOTNOTE = re.compile(r"\[\w{1,2}\]|\[note \d+\]|(?<=\S) ?\([\da-e]\)$|(?<=\D )\d\)$|[*†]")
 _COMPOUND = re.compile(r"\b(t?pop|tot|num|[mql]x)?((?:fe)?males?|total)(pop\w*)?(?![a-z])")
+_EXPONENT = re.compile(r"\d(?:[.,]\d+)?e[-+]?\d\d?")
+_WHO_AGE = re.compile(r"\b(age|years)(lt|ge)(?=\d)")
+_ONE = re.compile(r"(under|less than|moins d'|menos de|menor de|unter) ?(?:one|a|un|um|einem)\b")
 _TOKEN = re.compile(r"[^\W_]+")
 
 # Where a label has several: "Deaths per 1,000 population", "Average life expectancy".
@@ -50,7 +54,11 @@ def parse_label(text: str, *, with_age: bool = True) -> Label:
     >>> label.age[:2], label.sex, label.period, label.measure, label.unit
     ((0, 4), 'female', '2020', 'population', 'thousands')
     """
+    limits.check_time()
     text = _FOOTNOTE.sub("", words.plain(text)).strip()
+    if _EXPONENT.fullmatch(text):
+        text = f"{float(text.replace(',', '.')):.10g}"
+    text = _ONE.sub(r"\1 1", _WHO_AGE.sub(r"\1 \2 ", text))
     if with_age and (dated := age_from_date(text)):
         return Label(age=dated)
     text = _COMPOUND.sub(lambda match: " ".join(filter(None, match.groups())) + " ", text)
@@ -97,9 +105,18 @@ def sexes_of(labels: Sequence[Label]) -> list[str]:
 
 def is_period(text: str) -> bool:
     """Whether a cell is a year, a date or a period, and not a figure with such digits in it."""
-    if is_number(text) and not _NUMERIC_PERIOD.fullmatch(text):
+    if (
+        is_number(text)
+        and not _EXPONENT.fullmatch(text.lower())
+        and not _NUMERIC_PERIOD.fullmatch(text)
+    ):
         return False
     return len(text) < 60 and bool(parse_label(text, with_age=False).period)
+
+
+def as_year(text: str) -> str:
+    """A cell of a column of years, without the thousands mark that a spreadsheet gave it."""
+    return re.sub(r"^([12])[ ,.'](?=\d{3}$)", r"\1", text)
 
 
 def age_key(label: Label) -> str:

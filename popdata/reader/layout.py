@@ -34,7 +34,7 @@ def find_layout(grid: Grid, ages: AgeLine, dialogue: Dialogue) -> Layout:
         "first_row", "First row of figures", int(numbers[guess]), allowed, topic="file"
     )
     first = int(np.searchsorted(numbers, typed or 1))
-    above = [row for row in range(max(first - 100, 0), first) if not _is_numbering(grid.row(row))]
+    above = [row for row in range(max(first - 100, 0), first) if not _is_ornament(grid.row(row))]
     count = dialogue.whole_number(
         "header_rows",
         "Rows of headings",
@@ -116,6 +116,10 @@ def _is_heading(cells: list[str], age_column: int) -> bool:
     is_age = label.age or label.total or label.measure
     named = not is_age and "age" in HEADINGS.find(plain(cells[age_column]))
     return named and sum(map(bool, cells)) > 1
+
+
+def _is_ornament(cells: list[str]) -> bool:
+    return _is_numbering(cells) or not any(cell.strip("-–—=_:") for cell in cells)
 
 
 def _is_numbering(cells: list[str]) -> bool:

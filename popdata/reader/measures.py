@@ -68,11 +68,10 @@ def choose_kind(
 
 
 def _kind_by_shape(starts: IntArray, values: Array) -> str:
-    present = starts[values > 0]
-    if present.size and np.median(present) >= 15 and 40 <= present.max() <= 60:
-        children = values[(starts > 0) & (starts < 10)]
-        if not (children > 0).any():
-            return "fertility"
+    # Mothers are never children or old, but a table may list those ages with next to nothing.
+    large = starts[values > 0.02 * values.max(initial=0)]
+    if large.size and 10 <= large.min() <= 25 and 30 <= large.max() < 60:
+        return "fertility"
     young, old = values[(starts >= 5) & (starts < 40)], values[starts >= 70]
     young, old = young[young >= 0], old[old >= 0]
     if young.size and old.size and np.median(old) > 5 * np.median(young):

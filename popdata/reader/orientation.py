@@ -1,5 +1,6 @@
 """Finding the ages: the column or the row that everything else is placed from."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,6 +15,7 @@ from popdata.reader.vocabulary import HEADINGS, plain
 from popmodels.arrays import IntArray
 
 SEARCHED_ROWS, SEARCHED_COLUMNS = 80, 60
+_SMALL_WHOLE = re.compile(r"\d{1,3}(?:[.,]0+)? ?\*?|\d(?:[.,]\d+)?[eE]\+?0?[012]")
 _ORIENTATIONS = {"down": "Down the rows", "across": "Across the columns"}
 
 
@@ -65,8 +67,8 @@ def panels(grid: Grid, line: AgeLine) -> list[tuple[Grid, AgeLine]]:
     for column in range(min(grid.width, SEARCHED_COLUMNS)):
         levels = Factor.of(grid.cells[:, column]).levels
         apart = not starts or column > starts[-1] + 1
-        if apart and name and _age_heading(levels) == name and _score(levels):
-            starts.append(column)
+        if apart and name and _age_heading(levels) == name:
+            starts += [column] if any(parse_label(text).age for text in levels[:200]) else []
     if len(starts) < 2:
         return [(grid, line)]
     edges = [start - starts[0] for start in starts] + [grid.width]
@@ -90,19 +92,19 @@ def _score(texts: Sequence[str]) -> float:
     """How much a line's distinct cells look like ages; 0 if they do not."""
     numbers: set[int] = set()
     others: set[int] = set()
-    named = figures = 0
+    named = figures = strangers = 0
     for text in texts[:1500]:
-        if text.isdecimal() and len(text) > 3:
+        if is_number(text) and not _SMALL_WHOLE.fullmatch(text):
             figures += 1
-        elif is_number(text) and not text.rstrip("0").rstrip(".,*").isdecimal() and text != "0":
-            figures += text.strip("0.,") != ""
         elif len(text) < 120 and (age := parse_label(text).age):
             (numbers if age.form == "number" else others).add(age.start)
             named += age.form != "number" or not is_number(text)
-        if figures > 20 + len(numbers):
-            return 0.0
+        else:
+            strangers += 1
+        if figures > 20 + len(numbers) or strangers > 150 + 2 * (len(numbers) + len(others)):
+            break
     starts = sorted(numbers | others)
-    if len(starts) < 3 or figures > 3 + len(starts) / 2:
+    if len(starts) < 3 or figures > min(3 + len(starts) / 2, 20 + len(numbers)):
         return 0.0
     headed = bool(_age_heading(texts))
     steps = np.diff(starts)

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import time
 import zlib
 from dataclasses import dataclass
 
@@ -23,7 +22,6 @@ from popdata.reader.vocabulary import plain
 from popdata.reader.workbook import Workbook
 
 _TOGETHER = "*"
-_SECONDS_FOR_SHEETS = 2.5
 _NOT_TABLES = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or has a password",
     b"%PDF": "a PDF",
@@ -94,12 +92,13 @@ def _sheets(book: Workbook, dialogue: Dialogue) -> list[Part]:
     options = {name: name for name in book.names}
     if len(series) > 1 and alike:
         options = {_TOGETHER: "Every sheet named for a year or a sex"} | options
-    deadline = time.thread_time() + _SECONDS_FOR_SHEETS
     place = plain(dialogue.choices.get("place", ""))
     guess = next((name for name in book.names if plain(name) == place), next(iter(options)))
     searching = "sheet" not in dialogue.choices and guess != _TOGETHER and plain(guess) != place
     if searching and len(options) > 1:
-        guess, found, trial = _first_with_a_table(book, dialogue, deadline)
+        # Offered first, so that the control is there if the search runs out of time.
+        dialogue.choose("sheet", "Sheet", options, guess)
+        guess, found, trial = _first_with_a_table(book, dialogue)
         dialogue.choose("sheet", "Sheet", options, guess)
         dialogue.guesses |= trial.guesses
         dialogue.preview = trial.preview
@@ -114,7 +113,6 @@ def _sheets(book: Workbook, dialogue: Dialogue) -> list[Part]:
         return _parts(book.grid(chosen), dialogue)
     parts = _parts(book.grid(series[0]), dialogue)
     for name in series[1:]:
-        _keep_to(deadline)
         aside = Dialogue(dialogue.choices)
         try:
             parts += _parts(book.grid(name), aside)
@@ -127,13 +125,12 @@ def _sheets(book: Workbook, dialogue: Dialogue) -> list[Part]:
 
 
 def _first_with_a_table(
-    book: Workbook, dialogue: Dialogue, deadline: float
+    book: Workbook, dialogue: Dialogue
 ) -> tuple[str, list[Part] | ReadError, Dialogue]:
     """Of the kind asked for, if any sheet says that it has that kind."""
     kind = dialogue.choices.get("kind")
     tried: list[tuple[int, str, list[Part] | ReadError, Dialogue]] = []
     for name in book.names:
-        _keep_to(deadline)
         trial = Dialogue(dialogue.choices)
         try:
             parts = _parts(book.grid(name), trial)
@@ -146,8 +143,3 @@ def _first_with_a_table(
             return name, parts, trial
         tried.append((bool(kinds), name, parts, trial))
     return min(tried, key=lambda attempt: attempt[0])[1:]
-
-
-def _keep_to(deadline: float) -> None:
-    if time.thread_time() > deadline:
-        raise ReadError("The workbook has too much in it to read every sheet. Choose one.")

@@ -9,6 +9,7 @@ import numpy as np
 from popdata.reader.dialogue import Dialogue, ReadError, listed
 from popdata.reader.figures import Figures, gather
 from popdata.reader.groups import FOR_EVER, spans_of
+from popdata.reader.limits import time_limit
 from popdata.reader.measures import KIND_OF, choose_kind, pick_measure
 from popdata.reader.parts import Part, find_parts
 from popdata.reader.population import in_persons
@@ -29,7 +30,8 @@ def read(content: bytes, choices: Mapping[str, str] | None = None) -> Reading:
     dialogue = Dialogue({key: value for key, value in given.items() if value})
     table, error = None, None
     try:
-        table = _table(find_parts(content, dialogue), dialogue)
+        with time_limit():
+            table = _table(find_parts(content, dialogue), dialogue)
     except ReadError as failure:
         error = str(failure)
     warnings = dialogue.warnings[:_MOST_WARNINGS]
@@ -116,11 +118,11 @@ def _vagueness(unit: str) -> int:
 
 def _customary_unit(part: Part) -> str:
     """For the formats that have decimals and never state their unit."""
-    names = {name.casefold() for name in part.names}
-    if names >= {"locid", "agegrp"} and names & {"popmale", "poptotal"}:
+    names = {re.sub(r"[\W_]", "", name.casefold()) for name in part.names}
+    if names & {"agegrp", "agegrpstart"} and names & {"popmale", "poptotal"} and "locid" in names:
         return "thousands"  # The UN's World Population Prospects.
     is_hmd = re.search("population size|exposure to risk", part.title.text, re.I)
-    return "persons" if is_hmd or names >= {"age_from", "age_to"} else ""
+    return "persons" if is_hmd or names >= {"agefrom", "ageto"} else ""
 
 
 def _with_last_group(

@@ -43,7 +43,7 @@ def fertility_rates(schedules: Schedules, stated: str, dialogue: Dialogue) -> Ar
         raise ReadError(f"The figure at {where} means more than one birth a year. Check the unit.")
     if not 0.5 <= total / base <= 9:
         dialogue.warn(f"Total fertility comes to {total / base:.3g} births per woman.")
-    if schedules.spans[0][0] > 20 or schedules.spans[-1][1] < 45:
+    if schedules.spans[0][0] > 15 or schedules.spans[-1][1] < 45:
         dialogue.warn("The rates do not cover all the usual ages of childbearing, 15 to 44.")
     return schedules.values / base
 

@@ -1,6 +1,7 @@
 """What each row of figures is about, from its labels and from the headings of blocks above it."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -10,13 +11,13 @@ from popdata.reader.blocks import read_blocks
 from popdata.reader.columns import VALUE_ROLES
 from popdata.reader.dialogue import Dialogue, ReadError, listed, quoted
 from popdata.reader.grid import Factor, Grid
-from popdata.reader.labels import Label, age_key, parse_label, sexes_of
+from popdata.reader.labels import Label, age_key, as_year, parse_label, sexes_of
 from popdata.reader.layout import Layout
-from popdata.reader.numbers import is_number
+from popdata.reader.numbers import is_number, parse_number
 from popmodels.arrays import IntArray
 
 _SEXES = {"male": "Males", "female": "Females", "both": "Both sexes", "skip": "Leave out"}
-_SEX_CODES = {1: "male", 2: "female", 0: "both", 3: "both", 9: "both"}
+_SEX_CODES: dict[float, str] = {1: "male", 2: "female", 0: "both", 3: "both", 9: "both"}
 _MULTIPLIERS = {"3": "thousands", "6": "millions"}
 _MOST_LABEL_COLUMNS = 40
 
@@ -46,6 +47,7 @@ def labelled_rows(
             continue
         if role != "category" or cells[0]:
             cells = cells.filled_down() if cells.among("").mean() >= 0.4 else cells
+        cells = _one_spelling(cells)
         if role == "sex":
             facets["sex"] = _sexes(cells, dialogue)
             continue
@@ -58,10 +60,20 @@ def labelled_rows(
     return axis.take(~facets["sex"].among("skip")), blocks.notes
 
 
+def _one_spelling(cells: Factor) -> Factor:
+    """Labels that differ only in case, a full stop or Unicode's forms are one label."""
+    if len(cells.levels) > limits.MAX_LABELS:
+        return cells
+    first: dict[str, str] = {}
+    keys = (unicodedata.normalize("NFKC", text).casefold().rstrip(".") for text in cells.levels)
+    return cells.renamed(list(map(first.setdefault, keys, cells.levels)))
+
+
 def _describe(cells: Factor, role: str, name: str, facets: dict[str, Factor]) -> Factor:
     """Add what the cells say to `facets`, and return what is left to tell the rows apart."""
     limits.at_most(len(cells.levels), limits.MAX_LABELS // 4, f"different labels in {quoted(name)}")
-    labels = [parse_label(text, with_age=False) for text in cells.levels]
+    texts = map(as_year, cells.levels) if role == "year" else cells.levels
+    labels = [parse_label(text, with_age=False) for text in texts]
     if re.fullmatch("unit.mult", name, re.I):
         labels = [Label(unit=_MULTIPLIERS.get(text, "")) for text in cells.levels]
     for facet in ("period",) if role == "year" else FACETS[1:]:
@@ -90,7 +102,7 @@ def _sexes(cells: Factor, dialogue: Dialogue) -> Factor:
         sex or ("both" if label.total == "total" or label.unit == "persons" else None)
         for label, sex in zip(labels, sexes_of(labels), strict=True)
     ]
-    codes = [int(text[:9]) if text.isdecimal() else -1 for text in texts]
+    codes = [parse_number(text.replace(",", "."), ".") for text in texts]
     coded = {1, 2} <= set(codes)
     if coded:
         guesses = [_SEX_CODES.get(code, guess) for code, guess in zip(codes, guesses, strict=True)]

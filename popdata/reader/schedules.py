@@ -7,6 +7,7 @@ import numpy as np
 from popdata.reader.dialogue import Dialogue, ReadError, listed, quoted
 from popdata.reader.figures import SEXES, Figures
 from popdata.reader.groups import Span, describe, spans_of, tile
+from popdata.reader.limits import check_time
 from popdata.reader.numbers import is_missing, is_nil
 from popdata.reader.years import choose_period
 from popmodels.arrays import Array
@@ -54,6 +55,8 @@ def arrange(figures: Figures, kind: str, from_title: bool, dialogue: Dialogue) -
         where = figures.address(int(undated[undated >= 0].min()))
         dialogue.warn(f"Figures with no year were left out, the first at {where}.")
     chosen, years = choose_period(periods, from_title, dialogue)
+    if empty := [each for each in figures.periods if each not in periods and each > chosen]:
+        dialogue.warn_of_guess("year", f"There are no figures under {listed(empty)}.")
     at = figures.periods.index(chosen)
     sexes = _sexes(known[at].any(axis=1), kind, dialogue)
     rows = [SEXES.index(sex) for sex in sexes]
@@ -61,6 +64,7 @@ def arrange(figures: Figures, kind: str, from_title: bool, dialogue: Dialogue) -
     columns = [figures.ages.index(key) for key in keys]
     kept, blocks, faults = [], [], {}
     for period in years:
+        check_time()
         index = np.ix_([figures.periods.index(period)], rows, columns)
         voice = dialogue if period == chosen else Dialogue({})
         try:

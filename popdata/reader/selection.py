@@ -9,6 +9,7 @@ import pandas as pd
 from popdata.reader.axis import Axis, Category
 from popdata.reader.dialogue import Dialogue, ReadError, listed, quoted
 from popdata.reader.grid import Factor
+from popdata.reader.limits import check_time
 from popdata.reader.parts import Part
 from popdata.reader.vocabulary import TOTALS, USUAL_CHOICES, plain
 from popmodels.arrays import IntArray
@@ -113,41 +114,40 @@ def _refuse_place(names: list[str], wanted: str, dialogue: Dialogue) -> None:
 
 def _resolve(axis: Axis, dialogue: Dialogue, *, can_add: bool) -> tuple[Axis, bool]:
     added: list[int] = []
+    keys = _keys(axis, added)
     for i in range(len(axis.categories)):
-        category = axis.categories[i]
-        keys = _keys([axis.facets[name] for name in ("age", "sex", "period")])
-        for earlier in added:
-            keys = _joined(keys, axis.categories[earlier].labels)
-        count = keys.max(initial=-1) + 1
+        category, count = axis.categories[i], keys.max(initial=-1) + 1
         if count == len(keys):
             break
-        finer = _joined(keys, category.labels)
         levels = len(pd.unique(category.labels.codes))
         # A row number tells every row apart, but is no category.
-        is_serial = levels > 12 and levels > len(keys) / 2 and any(axis.facets["age"].levels)
-        if finer.max() + 1 > count and not (is_serial and count > 2 and axis.positions.size > 50):
+        is_serial = any(axis.facets["age"].levels) and levels > max(len(keys) / 2, 25)
+        if not is_serial and _joined(keys, category.labels).max() + 1 > count:
             chosen = _choose(category, axis, dialogue, can_add=can_add)
             if chosen == _SUM:
                 added.append(i)
             else:
                 axis = axis.take(category.labels.among(chosen))
-    if added:
-        keys = _keys([axis.facets[name] for name in ("age", "sex", "period")])
-        for earlier in added:
-            keys = _joined(keys, axis.categories[earlier].labels)
-        if keys.max() + 1 < len(keys):
-            raise ReadError("The figures cannot be added up, because some rows come twice.")
+            keys = _keys(axis, added)
+    if added and keys.max() + 1 < len(keys):
+        raise ReadError("The figures cannot be added up, because some rows come twice.")
     return axis, bool(added)
 
 
-def _keys(factors: list[Factor]) -> IntArray:
-    keys = np.zeros(len(factors[0].codes), dtype=np.int64)
+def _keys(axis: Axis, added: list[int]) -> IntArray:
+    """A number for each combination of age, sex, year and the categories to be added up."""
+    factors = [axis.facets[name] for name in ("age", "sex", "period")]
+    factors += [axis.categories[i].labels for i in added]
+    keys = np.zeros(len(axis.positions), dtype=np.int64)
     for factor in factors:
         keys = _joined(keys, factor)
     return keys
 
 
 def _joined(keys: IntArray, factor: Factor) -> IntArray:
+    check_time()
+    if len(factor.levels) == 1:
+        return keys
     return np.asarray(pd.factorize(keys * len(factor.levels) + factor.codes)[0], dtype=np.int64)
 
 

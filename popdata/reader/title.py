@@ -26,8 +26,7 @@ def read_title(lines: list[str], notes: list[str]) -> Title:
     units += [label.unit for label in short if label.unit not in ("", "percent")]
     dated = [parse_label(line, with_age=False) for line in about]
     periods = {label.period for label in dated} - {""}
-    if any(parse_label(label.rest, with_age=False).period for label in dated):
-        periods = set()
+    periods |= {parse_label(label.rest, with_age=False).period for label in dated} - {""}
     # A line that is only a year heads the table under it.
     own = [label.period for label in dated if label.period and not label.rest]
     sexes = [

@@ -8,6 +8,7 @@ import numpy as np
 from popdata.reader.dialogue import Dialogue
 from popdata.reader.figures import SEXES
 from popdata.reader.groups import FOR_EVER, Span, describe, spans_of
+from popdata.reader.limits import check_time
 from popdata.reader.schedules import Schedules
 from popmodels.arrays import Array
 
@@ -17,6 +18,7 @@ def check_totals(schedules: Schedules, dialogue: Dialogue) -> None:
     figures = schedules.figures
     others = []
     for year, period in enumerate(schedules.periods):
+        check_time()
         faults = _faults(schedules, year, figures.periods.index(period))
         if year == schedules.chosen:
             for fault in faults[:3]:

@@ -60,15 +60,15 @@ class Words:
 SEXES = Words(
     {
         "male": """male males men man boys mle mpop masc masculin* maschi* uomini homme hommes
-            hombre hombres varon varones homem homens homes männlich* maennlich* männer maenner
-            mann mannen menn mænd maend miehet mężczy* muži moški muškarci férfi* erkek bărbați
+            hombre hombres varon varones homem homens männlich* maennlich* männer maenner mann
+            mannen menn mænd maend miehet mężczy* muži moški muškarci férfi* erkek bărbați
             vyrai vīrieši mehed karlar laki-laki мужчин* мужск* муж чоловік* мъже άνδρες
             άρρενες 男性 男子 男 남자 남성 ذكور""",
-        "female": """female females women woman girls fmle fpop fem feminin* femenin* femmin*
-            donne femme femmes mujer mujeres mulher mulheres dones weiblich* frauen frau
-            vrouwen vrouw kvinnor kvinner kvinder naiset kobiet* ženy ženske žene nő nők kadın
-            femei moterys sievietes naised konur perempuan женщин* женск* жен жінки жени
-            γυναίκες θήλεις 女性 女子 女 여자 여성 إناث""",
+        "female": """female females women woman girls fmle fpop feminin* femenin* femmin* donne
+            femme femmes mujer mujeres mulher mulheres weiblich* frauen frau vrouwen vrouw
+            kvinnor kvinner kvinder naiset kobiet* ženy ženske žene nők kadın femei moterys
+            sievietes naised konur perempuan женщин* женск* жен жінки жени γυναίκες θήλεις 女性
+            女子 女 여자 여성 إناث""",
         "both": """both_sexes both_genders both btsx all_sexes ambos_sexos ambos_los_sexos
             les_deux_sexes deux_sexes båda_könen begge_kjønn оба_пола obě_pohlaví 男女計 男女""",
     }
@@ -143,7 +143,7 @@ FILLERS = Words(
         "value": """value values valeur valor valore wert obs number num count counts nombre
             número n nr antal aantal liczba""",
         "rate": "rate rates taux tasa tasas taxa tasso ziffer",
-        "": "sex sexes gender of the in by and et y und en de",
+        "": "sex sexes gender of the in by and et y und en de e и",
     }
 )
 
@@ -151,13 +151,14 @@ AGE_WORDS = Words(
     {
         "open": """+ ≥ >= plus ge and_over or_over and_older or_older and_above or_above and_up
             or_more and_more &_over &_older over_and_including et_plus ou_plus y_más o_más
-            ou_mais e_mais e_più o_più e_oltre ed_oltre und_mehr oder_mehr und_älter oder_älter
-            u._älter u._mehr ab of_ouder en_ouder of_meer och_äldre eller_mer eller_eldre
-            og_over og_derover i_więcej a_více и_старше и_более і_старше ve_üzeri 以上 이상""",
+            ou_mais e_mais e_più o_più e_oltre ed_oltre und_mehr oder_mehr u._m. 及以上
+            og_eldri ja_yli és_több und_älter oder_älter u._älter u._mehr ab of_ouder en_ouder
+            of_meer och_äldre eller_mer eller_eldre og_over og_derover i_więcej a_více и_старше
+            и_более і_старше ve_üzeri 以上 이상""",
         "over": "> gt over above older_than more_than plus_de más_de mais_de oltre über старше",
-        "under": """< lt under below less_than younger_than moins_de menos_de menor_de
+        "under": """< lt under below less_than younger_than moins_de moins_d' menos_de menor_de
             menores_de meno_di unter jonger_dan poniżej до моложе 未満 미만""",
-        "up-to": """≤ <= le and_under or_under or_younger and_younger or_less and_less up_to
+        "up-to": """≤ <= y_le and_under or_under or_younger and_younger or_less and_less up_to
             ou_moins et_moins fino_a und_jünger 以下 이하""",
         "years": """age ages aged year years yr yrs y yo old âge an ans año años ano anos anni
             anno edad idade età alter jahr jahre jahren jährig* jaehrig* jaar leeftijd år

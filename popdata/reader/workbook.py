@@ -7,13 +7,15 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from popdata.reader import limits
 from popdata.reader.dialogue import ReadError
 from popdata.reader.grid import Grid
 
-_CHUNK = 2**22
+_CHUNK = 2**20
+_LONGEST_REFERENCE = 14
 _DAMAGED = "The workbook is damaged or has a password. Save it again as xlsx or CSV."
 
 
@@ -37,8 +39,10 @@ class Workbook:
             raise ReadError("The workbook has no visible sheet.")
 
     def grid(self, name: str) -> Grid:
+        limits.check_time()
         with _as_read_error():
             sheet = self._book.get_sheet_by_name(name)
+        limits.check_time()
         last_row, last_column = sheet.end or (0, 0)
         limits.at_most(last_row + 1, limits.MAX_ROWS, "rows")
         limits.at_most((last_row + 1) * (last_column + 1), limits.MAX_CELLS, "cells")
@@ -69,54 +73,55 @@ def _check_size(content: bytes) -> None:
                 "This is a zip archive but not an xlsx workbook. "
                 "Unpack it, or save the table as xlsx or CSV."
             )
-        rows = cells = 0
+        rows = cells = tags = 0
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ReadError(_DAMAGED)
-            extent = _Extent()
-            # Reading to the end also shows, by the checksum, that the stated size is true.
-            with archive.open(member) as part:
-                tail = b""
-                while chunk := part.read(_CHUNK):
-                    extent.add(tail + chunk, len(tail))
-                    tail = chunk[-40:]
-                    limits.at_most(rows + extent.rows, limits.MAX_ROWS, "rows")
-            rows, cells = rows + extent.rows, cells + extent.cells
-            extent.check()
+            height = width = 0
+            for xml in _pieces(archive, member):
+                prefix = re.search(rb"</(\w{1,20}:|)(?:c|row)>", xml[:100_000])
+                if prefix:
+                    rows += xml.count(b"</" + prefix[1] + b"row>")
+                    cells += xml.count(b"</" + prefix[1] + b"c>")
+                    limits.at_most(rows, limits.MAX_ROWS, "rows")
+                tags += xml.count(b"<")
+                if cells <= limits.MAX_WORKBOOK_CELLS and tags <= limits.MAX_XML_TAGS:
+                    height, width = map(max, (height, width), _reach(xml))
+            limits.at_most(height, limits.MAX_ROWS, "rows")
+            limits.at_most(width, limits.MAX_COLUMNS, "columns")
+            limits.at_most(height * width, limits.MAX_CELLS, "cells")
         limits.at_most(cells, limits.MAX_WORKBOOK_CELLS, "cells in a workbook")
+        limits.at_most(tags, limits.MAX_XML_TAGS, "XML tags in a workbook")
 
 
-class _Extent:
-    """How many rows and cells a part has, and how far its cells reach, to a power of ten or 26."""
+def _pieces(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    """A part, cut between tags. At its end the checksum shows that its stated size was true."""
+    with archive.open(member) as part:
+        rest = b""
+        while chunk := part.read(_CHUNK):
+            limits.check_time()
+            cut = chunk.rfind(b">") + 1 or len(chunk)
+            yield rest + chunk[:cut]
+            rest = chunk[cut:]
 
-    def __init__(self) -> None:
-        self.rows = self.cells = 0
-        self._letters, self._digits = 1, 1
-        self._prefix: bytes | None = None
 
-    def add(self, xml: bytes, seen: int) -> None:
-        """`xml` repeats the last `seen` bytes, so that nothing is cut in two."""
-        if self._prefix is None:
-            match = re.search(rb"<(\w{1,20}:)?sheetData", xml)
-            if not match:
-                return
-            self._prefix = match[1] or b""
-        row, cell = b"</" + self._prefix + b"row>", b"</" + self._prefix + b"c>"
-        self.rows += xml.count(row) - xml[:seen].count(row)
-        self.cells += xml.count(cell) - xml[:seen].count(cell)
-        while self._letters < 4 and self._digits < 8:
-            further = rb"r=.(?:[A-Za-z]{%d}|[A-Za-z]+\d{%d})[^<>]{0,80}[^/<>]>" % (
-                self._letters + 1,
-                self._digits + 1,
-            )
-            match = re.search(further, xml)
-            reference = match and re.match(rb"r=.([A-Za-z]+)(\d*)", match[0])
-            if not match or not reference:
-                break
-            self._letters = max(self._letters, len(reference[1]) if reference[2] else 0)
-            self._digits = max(self._digits, len(reference[2]))
-            xml = xml[match.end() :]
-
-    def check(self) -> None:
-        limits.at_most(10 ** (self._digits - 1), limits.MAX_ROWS, "rows")
-        limits.at_most(26 ** (self._letters - 1), limits.MAX_COLUMNS, "columns")
+def _reach(xml: bytes) -> tuple[int, int]:
+    """The last row and column named by cells such as <c r="B7">. Empty ones, <c/>, do not count."""
+    data = np.frombuffer(xml + b">" * _LONGEST_REFERENCE, dtype=np.uint8)
+    equals = np.flatnonzero(data == ord("="))
+    starts = equals[(data[equals - 1] == ord("r")) & (data[equals - 2] <= ord(" "))] + 2
+    starts = starts[data[starts] >= ord("A")]
+    if b"/>" in xml:
+        ends = np.flatnonzero(data == ord(">"))
+        starts = starts[data[ends[np.searchsorted(ends, starts)] - 1] != ord("/")]
+    rows, columns = np.zeros((2, len(starts)), dtype=np.int64)
+    going = np.ones(len(starts), dtype=bool)
+    for offset in range(_LONGEST_REFERENCE - 2):
+        char = data[starts + offset]
+        digit, letter = char - np.uint8(ord("0")), (char | 32) - np.uint8(ord("a"))
+        going &= (digit < 10) | (letter < 26)
+        if not going.any():
+            break
+        rows = np.where(going & (digit < 10), rows * 10 + digit, rows)
+        columns = np.where(going & (letter < 26), columns * 26 + letter + 1, columns)
+    return int(rows.max(initial=0)), int(columns[rows > 0].max(initial=0))
