@@ -6,9 +6,11 @@ from popmodels.arrays import Array, IntArray
 from popmodels.stochastic.ensemble import Ensemble, simulate
 from popmodels.stochastic.fertility_trend import FertilityTrend
 from popmodels.stochastic.grouped import Record, group_birth_rates, group_both_sexes
+from popmodels.stochastic.iid import IidModel
 from popmodels.stochastic.migration_trend import MigrationTrend
 from popmodels.stochastic.mortality_trend import MortalityTrend
 from popmodels.stochastic.trend import TrendModel
+from popmodels.stochastic.vital_fits import VitalFits
 from popmodels.structure import WORKING_AGES
 
 USUAL_WINDOW = 21
@@ -38,6 +40,14 @@ def forecast(
         raise ValueError(f"the forecast starts in {start}, so it cannot end in {end}")
     model = trend_model(place, start)
     return simulate(model, end - start, runs=runs, rng=seed, working_ages=working_ages)
+
+
+def iid_forecast(place: Place, end: int, *, correlated: bool = False) -> Ensemble:
+    """As `forecast`, by the paper's model with the page's defaults."""
+    start = start_year(place)
+    fits = VitalFits.of(record(place).last(USUAL_WINDOW))
+    model = IidModel(place.pyramid(start), fits, place.rates(start), correlated=correlated)
+    return simulate(model, end - start, rng=1)
 
 
 def start_year(place: Place) -> int:

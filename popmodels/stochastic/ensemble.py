@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from popmodels.arrays import FEMALE, MALE, Array, IntArray, group_sums, ratio
+from popmodels.arrays import FEMALE, MALE, Array, group_sums, ratio
 from popmodels.structure import WORKING_AGES, broad_groups
 
 MAX_RUNS = 10_000
 MAX_YEARS = 150
+MAX_PYRAMIDS = 1000
 BATCH = 250
 """Runs are projected this many at a time, which keeps their pyramids in the processor's cache."""
 
@@ -59,10 +61,8 @@ class Ensemble:
     """In years; 0 where nobody is left."""
     total_fertility: Array
     """Children per woman in the year after each time but the last."""
-    pyramid_times: IntArray
-    """Every fifth time, and the last."""
-    pyramids: Array
-    """Persons by five-year group, [pyramid time, sex, group, run]."""
+    pyramids: NDArray[np.float32]
+    """Persons by five-year group, [time, sex, group, run], for the runs whose pyramids are kept."""
     clipped: int
     """Birth rates drawn below zero and raised to it, over all runs."""
 
@@ -76,7 +76,7 @@ class Ensemble:
         return 100 * ratio(self.retired, self.working)
 
 
-def bands(runs: Array) -> Array:
+def bands(runs: NDArray[np.floating]) -> Array:
     """The `PERCENTILES` of `runs` [..., run], on a new first axis.
 
     >>> bands(np.arange(1001.0))
@@ -102,11 +102,13 @@ def simulate(
     runs: int = 1000,
     rng: int | np.random.Generator | None = None,
     working_ages: tuple[float, float] = WORKING_AGES,
+    keep_pyramids: bool = False,
 ) -> Ensemble:
     """Project `model` for `years` years, `runs` times, by single age and sex.
 
     With the same seed, a run gets the same random numbers whatever the number of runs, the horizon
     and the model's settings, so two ensembles differ by what was changed and not by chance.
+    `keep_pyramids` keeps those of the first `MAX_PYRAMIDS` runs.
     """
     if not 1 <= runs <= MAX_RUNS:
         raise ValueError(f"runs must be from 1 to the limit of {MAX_RUNS:,}, not {runs:,}")
@@ -116,12 +118,11 @@ def simulate(
     in_broad_group = broad_groups(ages, working_ages)
     in_group = group_sums(ages, 5).T
     younger = np.tri(len(ages) + 1, len(ages), -1)
-    times = np.union1d(np.arange(0, years, 5), [years]).astype(np.int64)
-    row_of_time = {int(time): row for row, time in enumerate(times)}
 
     groups, median = np.empty((3, years + 1, runs)), np.empty((years + 1, runs))
     fertility = np.empty((years, runs))
-    pyramids = np.empty((len(times), 2, len(in_group), runs))
+    kept = min(runs, MAX_PYRAMIDS) if keep_pyramids else 0
+    pyramids = np.empty((years + 1, 2, len(in_group), kept), dtype=np.float32)
     clipped = 0
     firsts = range(0, runs, BATCH)
     for first, stream in zip(firsts, np.random.default_rng(rng).spawn(len(firsts)), strict=True):
@@ -134,15 +135,15 @@ def simulate(
             groups[:, time, batch] = in_broad_group @ both.T
             total = groups[:, time, batch].sum(axis=0)
             median[time, batch] = _median_ages(both, total / 2, younger)
-            if time in row_of_time:
-                pyramids[row_of_time[time], ..., batch] = in_group @ people.transpose(1, 2, 0)
+            if first < kept:
+                pyramids[time, ..., batch] = in_group @ people.transpose(1, 2, 0)
             if time < years:
                 year = next(drawn)
                 people = _advance(people, total, year, model.migrants)
                 fertility[time, batch] = year.fertility.sum(axis=-1)
                 clipped += year.clipped
     young, working, retired = groups
-    return Ensemble(young, working, retired, median, fertility, times, pyramids, clipped)
+    return Ensemble(young, working, retired, median, fertility, pyramids, clipped)
 
 
 def _median_ages(people: Array, half: Array, younger: Array) -> Array:

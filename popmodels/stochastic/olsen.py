@@ -4,10 +4,9 @@ Age-Structure Change in South Korea*: the matrix he prints, and the rates he des
 import numpy as np
 
 from popmodels.arrays import Array
-from popmodels.stochastic.grouped import DEATH_AGES, Matrices, Record
-
-PRINTED_AGES = DEATH_AGES
-"""The first ages of his 18 classes. "0" and "1–4" each take a whole five-year step."""
+from popmodels.stochastic.distributions import Gumbel
+from popmodels.stochastic.grouped import STEP, Matrices, Record
+from popmodels.stochastic.vital_fits import VitalFits
 
 # fmt: off
 PRINTED = Matrices(
@@ -17,7 +16,10 @@ PRINTED = Matrices(
         0.9940, 0.9917, 0.9886, 0.9826, 0.9732, 0.9297, 0.8648, 0.7422, 0,
     ]),
 )
-"""His Figure 1."""
+"""His Figure 1. Its classes are labelled 0, 1–4, 5–9, …, 80–84, but each takes a whole step."""
+
+PRINTED_FERTILITY = 2 * float(PRINTED.births.sum())
+"""The children per woman that it implies, half of the people being women."""
 
 _BIRTHS_FROM_15 = [
     [0.7, 6.2, 30.6, 78.9, 42.3, 7.1, 0.2],
@@ -34,6 +36,12 @@ _DEATHS = [
 ]
 # fmt: on
 
+TABLE_1 = Gumbel(
+    location=np.array([0.0023, 0.0123, 0.0353, 0.0214, 0.0035]),
+    scale=np.array([0.0003, 0.0010, 0.0012, 0.0004, 0.0002]),
+)
+"""His fits of yearly births per person, for ages 20–24 to 40–44."""
+
 KOREA = Record(
     birth_years=np.arange(2020, 2023),
     birth_rates=np.pad(_BIRTHS_FROM_15, [(0, 0), (3, 7)]) / 1000,
@@ -43,9 +51,26 @@ KOREA = Record(
 """Statistics Korea's rates for 2020 to 2022. The death rates are derived from its life tables."""
 
 
+def corrections() -> dict[str, Matrices]:
+    """From his matrix to his method done correctly, one change at a time."""
+    from_table = PRINTED._replace(births=np.pad(STEP * TABLE_1.mean, (5, 8)))
+    first_two = from_table.survival[:2].prod()
+    even = Matrices(from_table.births[1:], np.append(first_two, from_table.survival[2:]))
+    return {
+        "As printed": PRINTED,
+        "Births from his Table 1, which Figure 1 miscopies at ages 35–44": from_table,
+        "Ages 0 and 1–4 in one class, so that mothers are not five years too old": even,
+        "Converged fits, mothers who age during a step, an open last class": VitalFits.of(
+            KOREA
+        ).matrix(),
+    }
+
+
 def mean_age(population: Array) -> Array:
     """Of a population [..., class], in years, taking the classes as five years wide in turn.
 
     That is how long a matrix keeps people in each, whatever their labels say.
     """
-    return np.asarray(population @ (5 * np.arange(population.shape[-1]) + 2.5) / population.sum(-1))
+    return np.asarray(
+        population @ (STEP * (np.arange(population.shape[-1]) + 0.5)) / population.sum(-1)
+    )

@@ -8,7 +8,7 @@ from popdash.stochastic.forecast import record, trend_model
 from popmodels import Rates, project
 from popmodels.arrays import group_sums
 from popmodels.projection import Steps
-from popmodels.stochastic.ensemble import MAX_RUNS, PERCENTILES, Year, bands, simulate
+from popmodels.stochastic.ensemble import MAX_PYRAMIDS, MAX_RUNS, PERCENTILES, Year, bands, simulate
 from popmodels.stochastic.iid import IidModel
 from popmodels.stochastic.vital_fits import VitalFits
 from popmodels.structure import broad_groups, median_age
@@ -32,7 +32,7 @@ class Fixed:
 
 
 def test_each_run_is_the_cohort_component_projection():
-    runs = simulate(Fixed(), 42, runs=3, working_ages=(20, 64.5))
+    runs = simulate(Fixed(), 42, runs=3, working_ages=(20, 64.5), keep_pyramids=True)
     for run, rate in enumerate(Fixed.rates):
         migration = np.append(rate * runs.total[:-1, run], 0)[:, None, None] * Fixed.migrants
         rates = replace(JAPAN.rates(2020).held(43), migration=migration)
@@ -40,8 +40,12 @@ def test_each_run_is_the_cohort_component_projection():
         groups = broad_groups(people.sum(axis=1), (20, 64.5))
         assert np.stack([runs.young, runs.working, runs.retired])[..., run] == pytest.approx(groups)
         assert runs.median_age[:, run] == pytest.approx(median_age(people.sum(axis=1)))
-        assert runs.pyramids[..., run] == pytest.approx(group_sums(people[runs.pyramid_times], 5))
-    assert list(runs.pyramid_times[-3:]) == [35, 40, 42]
+        assert runs.pyramids[..., run] == pytest.approx(group_sums(people, 5))
+
+
+def test_only_so_many_pyramids_are_kept():
+    runs = simulate(TREND, 2, runs=MAX_PYRAMIDS + 30, rng=1, keep_pyramids=True)
+    assert runs.pyramids.sum(axis=(1, 2)) == pytest.approx(runs.total[:, :MAX_PYRAMIDS], rel=1e-5)
 
 
 def test_iid_on_one_year_of_rates_is_that_years_projection():

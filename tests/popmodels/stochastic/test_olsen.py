@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from popmodels.stochastic.grouped import CLASS_AGES, DEATH_AGES, Matrices
-from popmodels.stochastic.olsen import KOREA, PRINTED, mean_age
+from popmodels.stochastic.olsen import KOREA, PRINTED, corrections, mean_age
 from popmodels.stochastic.vital_fits import VitalFits
 
 TABLE_2 = (
@@ -17,13 +17,12 @@ def test_his_matrix_gives_his_growth_factor_and_table_2():
     assert 100 * model.stable_distribution == pytest.approx(printed, abs=0.005)
 
 
-def test_his_table_1_implies_another_first_row():
-    locations = np.array([0.0023, 0.0123, 0.0353, 0.0214, 0.0035])
-    scales = np.array([0.0003, 0.0010, 0.0012, 0.0004, 0.0002])
-    births = np.pad(5 * (locations + np.euler_gamma * scales), (5, 8))
-    assert births[8:10] == pytest.approx([0.108, 0.018], abs=5e-4)
-    implied = PRINTED._replace(births=births).leslie()
-    assert implied.growth_factor == pytest.approx(0.8864, abs=1e-4)
+def test_each_correction_lowers_the_growth_factor():
+    steps = list(corrections().values())
+    assert steps[1].births[8:10] == pytest.approx([0.108, 0.018], abs=5e-4)
+    factors = [matrix.leslie().growth_factor for matrix in steps]
+    assert factors[1] == pytest.approx(0.8864, abs=1e-4)
+    assert factors == sorted(factors, reverse=True)
 
 
 def test_his_method_on_koreas_rates():

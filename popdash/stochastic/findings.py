@@ -1,0 +1,157 @@
+"""The stochastic page's finding, and the state of its controls."""
+
+from popdash.stochastic import honesty, wording
+from popdash.stochastic.result import StochasticResult, usual_horizon, usual_level
+from popdash.stochastic.scenario import MEASURES
+from popdash.stochastic.wording import amount, count
+from popdash.view import Change, Setting, Stat, Summary
+from popdash.words import decimal, percent
+from popmodels.stochastic import olsen
+from popmodels.stochastic.fits import LEAST_POINTS
+
+_LEVEL_FIELDS = {"population": "millions", "median_age": "median_age", "dependency": "dependency"}
+
+
+def summary(result: StochasticResult) -> Summary:
+    return Summary(
+        _sentence(result),
+        _stats(result),
+        subject=result.origin.name,
+        assumptions=_assumptions(result),
+        credit=result.origin.credit,
+        notes=_notes(result),
+        settings=_settings(result),
+    )
+
+
+def event_words(result: StochasticResult) -> str:
+    """Such as "below 30 million"."""
+    event = result.event
+    side = "below" if event.below else "above"
+    return f"{side} {wording.level(result.scenario.measure, event.level)}"
+
+
+def next_seed(result: StochasticResult) -> Change:
+    return Change({"seed": (result.scenario.seed + 1) % 2**32})
+
+
+def _sentence(result: StochasticResult) -> str:
+    measure = result.scenario.measure
+    first, last = result.years[[0, -1]]
+    now = amount(measure, result.shown[2, 0])
+    _, low, median, high, _ = (amount(measure, value) for value in result.shown[:, -1])
+    subject = f"{result.origin.name}: {MEASURES[measure].lower()}"
+    if result.printed:
+        return f"{subject} goes from {now} in {first} to {median} in {last}, by the printed matrix."
+    if low == high:
+        return (
+            f"{subject} goes from {now} in {first} to {median} in {last}, with next to no spread."
+        )
+    return (
+        f"{subject} goes from {now} in {first} to between {low} and {high} in {last}, "
+        "in 8 runs out of 10."
+    )
+
+
+def _stats(result: StochasticResult) -> list[Stat]:
+    scenario, event, record = result.scenario, result.event, result.fits.record
+    low, _, median, _, high = (amount(scenario.measure, value) for value in result.shown[:, -1])
+    ending = f"{MEASURES[scenario.measure]}, {result.years[-1]}"
+    happening = f"{event_words(result).capitalize()} by {event.by}"
+    growth = "Growth per five years, λ"
+    if result.printed:
+        return [
+            Stat(ending, median, "one path, no bands"),
+            Stat(happening, "Yes" if event.chance else "No"),
+            Stat(growth, decimal(result.matrix.growth_factor, 4), "of the printed matrix"),
+        ]
+    points = (
+        f"{count(len(record.birth_years), 'year')} of births, {len(record.death_years)} of deaths"
+    )
+    score = honesty.score(scenario.model, correlated=scenario.correlated)
+    return [
+        Stat(ending, median, f"95%: {low} to {high}"),
+        Stat(happening, wording.chance(event.chance), f"of {count(scenario.runs, 'run')}"),
+        Stat(growth, decimal(result.matrix.growth_factor, 3), f"fits to {points}"),
+        Stat(
+            "Track record of the 80% band",
+            f"{score['inside 80%']:.0f}% right",
+            f"population, {score['countries']:.0f} countries, {honesty.ORIGIN}–{honesty.TARGET}",
+        ),
+    ]
+
+
+def _assumptions(result: StochasticResult) -> str:
+    scenario, record = result.scenario, result.fits.record
+    fertility = f", fertility set to {scenario.tfr:g}" if scenario.tfr else ""
+    if result.printed:
+        return f"Olsen's printed Leslie matrix from {result.origin.start}, no migration{fertility}."
+    model = "Trends in fertility, mortality and migration"
+    if scenario.model == "iid":
+        model = "Independent five-year steps, no migration"
+    ages = "correlated" if scenario.correlated else "independent"
+    return (
+        f"{model}, from {result.origin.start}{fertility}; spread × {scenario.spread:g}, "
+        f"{count(scenario.runs, 'run')}, seed {scenario.seed}. Age-group fits ({scenario.family}, "
+        f"{ages}): births {wording.span(record.birth_years)}, "
+        f"deaths {wording.span(record.death_years)}."
+    )
+
+
+def _notes(result: StochasticResult) -> list[str]:
+    scenario, place, record = result.scenario, result.origin.place, result.fits.record
+    if result.ensemble is None:
+        return ["In the printed matrix nobody migrates, and everyone dies after its last class."]
+    notes = []
+    if scenario.model == "iid":
+        notes.append("These bands are far too narrow: rates have no trend, and nobody migrates.")
+        if min(len(record.birth_years), len(record.death_years)) < LEAST_POINTS:
+            notes[-1] += f" Rates with fewer than {LEAST_POINTS} observed years do not vary at all."
+        if result.ensemble.clipped:
+            notes[-1] += f" Birth rates drawn below zero and clipped: {result.ensemble.clipped:,}."
+    elif scenario.measure == "dependency":
+        held = honesty.score("trend", quantity="old-age dependency", group="held out")["inside 80%"]
+        notes.append(
+            f"For this measure the 80% band held in {percent(held / 100, 0)} of past cases."
+        )
+    if scenario.model == "trend" and result.origin.start == place.years[0]:
+        notes.append(
+            "One pyramid shows no migration, so it varies around zero as usual for the size."
+        )
+    series = {"Birth": place.observed_fertility, "Death": place.observed_mortality}
+    borrowed = [
+        f"{kind} rates are borrowed from {rates.borrowed_from}."
+        for kind, rates in series.items()
+        if rates.borrowed_from
+    ]
+    return [*notes, " ".join(borrowed)] if borrowed else notes
+
+
+def _settings(result: StochasticResult) -> dict[str, Setting]:
+    scenario, origin = result.scenario, result.origin
+    first, last = map(int, result.years[[0, -1]])
+    fertility = result.fits.total_fertility
+    if result.printed:
+        fertility = olsen.PRINTED_FERTILITY
+    elif scenario.model == "trend":
+        fertility = origin.trend.long_run_fertility
+    settings = {
+        "preset": Setting("korea", hidden=bool(scenario.country and not scenario.preset)),
+        "tfr": Setting(round(fertility, 2)),
+        "window": Setting(
+            origin.usual_window, high=min(max(origin.longest_window, scenario.window or 2), 75)
+        ),
+        "years": Setting(usual_horizon(origin)),
+        "side": Setting("below" if result.event.below else "above"),
+        "by": Setting(result.within_horizon(origin.event_year), low=first, high=last),
+        "year": Setting(result.within_horizon(origin.event_year), low=first, high=last),
+    }
+    settings |= dict.fromkeys(_LEVEL_FIELDS.values(), Setting(hidden=True))
+    unit = 1e6 if scenario.measure == "population" else 1
+    settings[_LEVEL_FIELDS[scenario.measure]] = Setting(
+        usual_level(origin, scenario.measure) / unit
+    )
+    if result.printed:
+        unused = ("model", "spread", "window", "correlated", "runs", "seed")
+        settings |= dict.fromkeys(unused, Setting(hidden=True))
+    return settings

@@ -1,0 +1,78 @@
+"""How the models did on the past, over every country."""
+
+import csv
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from popdash.view import Table, Text
+
+ORIGIN, TARGET = 1990, 2020
+SCORES_FILE = Path(__file__).with_name("coverage.csv")
+"""Written by `python -m tools.calibration --save`. A test holds it to the code."""
+
+_MODELS = {"trend": "Trends", "iid": "Independent draws", "iid, correlated": "Draws, ages together"}
+_GROUPS = {"reference": "Reference", "held out": "Held out", "all": "All"}
+
+
+@cache
+def scores() -> list[dict[str, Any]]:
+    with SCORES_FILE.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file, quoting=csv.QUOTE_NONNUMERIC))
+
+
+def score(
+    model: str, *, correlated: bool = False, quantity: str = "total", group: str = "all"
+) -> dict[str, Any]:
+    """One row of the backtest, in percent."""
+    name = "iid, correlated" if model == "iid" and correlated else model
+    wanted = (name, f"{quantity} {TARGET}", group)
+    return next(row for row in scores() if (row["model"], row["quantity"], row["group"]) == wanted)
+
+
+def gist() -> Text:
+    trend, iid = score("trend", group="held out"), score("iid")
+    retired = score("trend", quantity="retired", group="held out")
+    settled = score("trend", group="reference")["countries"]
+    return Text(
+        "What the past says",
+        [
+            f"We gave each model the estimates up to {ORIGIN} and forecast {TARGET}. An honest 80% "
+            "band holds the truth in about 80% of countries.",
+            f"The trend model was settled on {settled:.0f} countries, then tried on "
+            f"{trend['countries']:.0f} others. Its 80% band held the true population in "
+            f"{trend['inside 80%']:.0f}% of those, and its 95% band in "
+            f"{trend['inside 95%']:.0f}%. "
+            "It is too sure about the old: its 80% band held the number of retired in only "
+            f"{retired['inside 80%']:.0f}%.",
+            f"Independent draws, the paper's model, fail: their 80% band held in "
+            f"{iid['inside 80%']:.0f}% of all countries. Rates drift for decades, while independent "
+            "errors cancel out.",
+            "The test flatters both: it starts from today's revised estimates, and the trend "
+            "model's constants were chosen knowing how those decades went.",
+        ],
+    )
+
+
+def table() -> Table:
+    rows = [row for row in scores() if row["quantity"] == f"total {TARGET}"]
+    percentages = {
+        "In 80% band": "inside 80%",
+        "In 95% band": "inside 95%",
+        "Under 80% band": "below 80%",
+        "Over 80% band": "above 80%",
+        "Typical error": "median error",
+        "Width of 80% band": "80% width",
+    }
+    columns = {
+        "Model": [_MODELS[row["model"]] for row in rows],
+        "Countries": [f"{_GROUPS[row['group']]}: {row['countries']:.0f}" for row in rows],
+        **{name: [row[key] / 100 for row in rows] for name, key in percentages.items()},
+    }
+    return Table(
+        f"Population in {TARGET}, forecast from {ORIGIN}",
+        columns,
+        "Where the truth fell, as a share of countries. Error and width are the median country's, "
+        "as a share of its population.",
+        dict.fromkeys(percentages, ".0%"),
+    )
