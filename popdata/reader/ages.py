@@ -24,8 +24,10 @@ class Age(NamedTuple):
     """A lone number may start a group, and "over 84" may mean 85+: the neighbours decide."""
 
 
-def parse_age(text: str) -> tuple[Age | None, str]:
+def parse_age(text: str, *, sexed: bool = False) -> tuple[Age | None, str]:
     """The age in a plain label, and the words that remain.
+
+    A number among other words is an age only beside a word for age or, if `sexed`, for a sex.
 
     >>> parse_age("5 bis unter 10 jahre")
     (Age(start=5, end=9, form='range'), '')
@@ -60,7 +62,8 @@ def parse_age(text: str) -> tuple[Age | None, str]:
         age = Age(0, first, "under") if first < 30 else Age(first, None, "open")
     else:
         age = Age(first, first, "number")
-    mere_number = age.form == "number" and rest and "years" not in meanings
+    vouched = "years" in meanings or rest in ("", "m", "f") or (sexed and text[-1].isdigit())
+    mere_number = age.form == "number" and not vouched
     if mere_number or (age.end is not None and age.end < age.start):
         return None, text
     return age, rest

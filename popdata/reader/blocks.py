@@ -22,60 +22,59 @@ class Blocks:
 
 
 def read_blocks(grid: Grid, layout: Layout, values: list[int], dialogue: Dialogue) -> Blocks:
-    rows = np.arange(layout.first_row, grid.height)
-    filled = grid.filled[layout.first_row :]
-    has_figures = filled[:, values].any(axis=1)
-    lone = filled.sum(axis=1) == 1
-    down = layout.ages.down
-    own = Factor.of(grid.cells[rows, layout.ages.index]) if down else constant("", len(rows))
-    # A row with one cell is labelled by it, whichever column it is in.
-    lone_cells = np.full(len(rows), "", dtype=object)
-    lone_cells[lone] = grid.cells[rows[lone], filled[lone].argmax(axis=1)]
-    lone_texts = Factor.of(lone_cells)
-    words = [each if is_period(each) or not is_number(each) else "" for each in _few(lone_texts)]
-    texts = own.otherwise(lone_texts.renamed(words))
-    has_figures &= ~(lone & ~texts.among(""))
+    """`values` are the columns of figures. Every mask here is over the rows under the headings."""
+    rows, down = np.arange(layout.first_row, grid.height), layout.ages.down
+    texts, has_figures = _row_labels(grid, layout, rows, values)
     labels = [parse_label(each, with_age=down) for each in _few(texts)]
-    ages = texts.renamed(
-        [_age_of(each, label) for each, label in zip(texts.levels, labels, strict=True)]
-    )
+    ages = texts.renamed(list(map(_age_of, texts.levels, labels)))
     is_age = ~ages.among("", "total", "unknown")
-
+    heads = ~texts.among("") & ~is_age
     # Only rows that are not plainly figures are looked at cell by cell.
-    for i in np.flatnonzero(has_figures & ~is_age & ~texts.among(""))[: limits.MAX_LABELS].tolist():
+    for i in np.flatnonzero(has_figures & heads)[: limits.MAX_LABELS].tolist():
         has_figures[i] = _numeric(grid, rows[i], values)
     end = _end(grid, layout, rows, values, ages, has_figures, dialogue)
     inside = np.arange(len(rows)) < end
-    notes = [" ".join(grid.row(row)).strip() for row in rows[end : end + 30]]
 
-    nested = down and has_figures[is_age & inside].sum() < 0.1 * (is_age & inside).sum()
-    heads = ~texts.among("") & ~is_age
-    if down and not nested:
-        heads &= _starts_a_block(ages, is_age, texts, labels, has_figures)
-    facets = _facets(texts, labels, heads, is_age, has_figures)
     if not down:
-        keep = has_figures
-    elif nested:
+        ages, keep = constant("", len(rows)), has_figures
+    elif has_figures[is_age & inside].sum() < 0.1 * (is_age & inside).sum():
         # The ages head the blocks, and the rows under them are years or sexes.
         ages = _where(is_age | (~has_figures & ~ages.among("")), ages).filled_down()
         keep = has_figures & ~ages.among("")
     else:
+        heads &= _starts_a_block(ages, is_age, texts, labels, has_figures)
         unlabelled = texts.among("") & has_figures
-        if unlabelled[inside].mean() >= 0.4:
+        if unlabelled[:end].sum() >= 0.4 * end:
+            # An age is written once for several rows. "?" stops it running on past a stranger.
             ages = _where(~unlabelled, ages.otherwise(constant("?", len(rows)))).filled_down()
         ages = ages.otherwise(_where(heads & has_figures, constant("total", len(rows))))
         keep = ~ages.among("", "?") & (has_figures | is_age)
         _warn_of_rows(grid, rows, texts, labels, has_figures & inside & ~keep, dialogue)
-        _warn_of_dates([each for each in texts.present() if _is_date(each)], dialogue)
-    facets["age"] = ages if down else constant("", len(rows))
-    named = texts.renamed(
-        [each if label.rest else "" for each, label in zip(texts.levels, labels, strict=True)]
-    )
+        _warn_of_dates(list(filter(_is_date, texts.present())), dialogue)
+
+    facets = _facets(texts, labels, heads, is_age) | {"age": ages}
+    rests = texts.renamed([label.rest for label in labels])
     categories = [
-        Category("block", "Block", _where(heads, named).filled_down()),
-        Category("row-series", "Series", _where(is_age, texts.renamed([x.rest for x in labels]))),
+        Category("block", "Block", _where(heads & ~rests.among(""), texts).filled_down()),
+        Category("row-series", "Series", _where(is_age, rests)),
     ]
+    notes = [" ".join(grid.row(row)).strip() for row in rows[end : end + 30]]
     return Blocks(Axis(rows, facets, categories).take(keep & inside), notes)
+
+
+def _row_labels(
+    grid: Grid, layout: Layout, rows: IntArray, values: list[int]
+) -> tuple[Factor, Mask]:
+    """Each row's cell in the column of ages, or else its only cell; and whether it has figures."""
+    filled, ages = grid.filled[layout.first_row :], layout.ages
+    texts = Factor.of(grid.cells[rows, ages.index]) if ages.down else constant("", len(rows))
+    lone = filled.sum(axis=1) == 1
+    cells = np.full(len(rows), "", dtype=object)
+    cells[lone] = grid.cells[rows[lone], filled[lone].argmax(axis=1)]
+    only = Factor.of(cells)
+    words = [each if is_period(each) or not is_number(each) else "" for each in _few(only)]
+    texts = texts.otherwise(only.renamed(words))
+    return texts, filled[:, values].any(axis=1) & ~(lone & ~texts.among(""))
 
 
 def _few(texts: Factor) -> list[str]:
@@ -175,9 +174,7 @@ def _starts_a_block(
     return np.asarray(restarts & ~(aside & has_figures) & (~own_total | (between & sexed)))
 
 
-def _facets(
-    texts: Factor, labels: list[Label], heads: Mask, is_age: Mask, has_figures: Mask
-) -> dict[str, Factor]:
+def _facets(texts: Factor, labels: list[Label], heads: Mask, is_age: Mask) -> dict[str, Factor]:
     """What an age's own label says, or else the last heading above it that says it."""
     sexes = sexes_of(labels)
     if {"male", "female"} & set(sexes):

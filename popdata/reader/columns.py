@@ -210,20 +210,18 @@ def _text_role(texts: Sequence[str], heads: list[str]) -> str:
 def _settle(roles: list[str], grid: Grid, rows: IntArray, layout: Layout) -> None:
     """Where codes and names stand side by side, the names are the sex, the year or the place."""
 
-    def wordiness(column: int) -> tuple[bool, bool, int, int]:
+    def fitness(column: int) -> tuple[int, ...]:
         texts = Factor.of(grid.cells[rows, column]).levels
-        name = plain(layout.names[column])
+        role, name = roles[column], plain(layout.names[column])
         heads = HEADINGS.find(name)
         letters = sum(char.isalpha() for text in texts[:50] for char in text)
-        return (
-            roles[column] in heads,
-            "code" not in heads and "type" not in name,
-            len(texts),
-            letters,
-        )
+        is_name = "code" not in heads and "type" not in name
+        # An "Area" of total, urban and rural is not the place.
+        is_part = role == "place" and len(texts) <= 3 and any(parse_label(x).total for x in texts)
+        return role in heads, is_name, not is_part, len(texts), letters
 
     for role, otherwise in ("sex", "ignore"), ("year", "category"), ("place", "category"):
         columns = [column for column, found in enumerate(roles) if found == role]
-        best = max(columns[:20], key=wordiness, default=None)
+        best = max(columns[:20], key=fitness, default=None)
         for column in columns:
             roles[column] = role if column == best else otherwise

@@ -77,7 +77,8 @@ def _aligned(text: str, sample: list[str]) -> Iterator[list[str]]:
     phrases = Counter(len(_PHRASE.findall(line.expandtabs())) for line in sample).most_common(1)
     words = Counter(len(line.split()) for line in sample).most_common(1)
     # Where the widest figures leave a single space, only every space parts them.
-    by_words = phrases[0][0] <= 1 or words[0][1] > phrases[0][1]
+    crowded = sum(bool(re.search(r"\d{4} \d|\d \d{4}|\d \d\d?\.\d", line)) for line in sample)
+    by_words = phrases[0][0] <= 1 or words[0][1] > phrases[0][1] or crowded > len(sample) / 2
     cell, width = (_WORD, words[0][0]) if by_words else (_PHRASE, phrases[0][0])
     limits.at_most(text.count("\t"), limits.MAX_CELLS // 2, "tabs in aligned text")
     lines = text.expandtabs().split("\n")

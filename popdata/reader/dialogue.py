@@ -36,6 +36,19 @@ class Dialogue:
             alike = (option for option in options if option.casefold() == wanted.casefold())
             value = wanted if wanted in options else next(alike, None)
             question = f"{label}: {quoted(wanted)} is not one of {listed(options)}."
+        return self.decide(key, label, options, value, topic=topic, question=question)
+
+    def decide(
+        self,
+        key: str,
+        label: str,
+        options: Mapping[str, str],
+        value: str | None,
+        *,
+        topic: Topic = "content",
+        question: str = "",
+    ) -> str:
+        """Record `value`, into which the user's choice has already gone, or ask if it is None."""
         offered = tuple(Option(*option) for option in options.items())
         self.guesses[key] = Guess(key, label, value, offered, topic)
         if value is None:

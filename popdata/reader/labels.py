@@ -19,6 +19,8 @@ _DOTTED_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(?=\d{4})")
 _POWER = r"(1[ ,.']?000|10[ ,.']?000|100[ ,.']?000)(?!\d)"
 _PER = re.compile(rf"(?:(?<![a-z])(?:per|pour|por|je|pro|na)|на|/) ?(?:cada )?{_POWER}")
 _THOUSANDS = re.compile(r"(?:\bx|\bin|\ben|×|\() ?1[ ,.']?000s?(?!\d)|(?<![\d,.])(?<!\d )'?000s?\b")
+# "To the nearest thousand", "cities of 1 million", "population of Thousand Oaks".
+_NOT_A_UNIT = re.compile(r"nearest|(?<![\d,.])\d{1,3} (?:million|thousand)|of thousand [a-z]")
 _FOOTNOTE = re.compile(r"\[\w{1,2}\]|\[note \d+\]|(?<=\S) ?\([\da-e]\)$|(?<=\D )\d\)$|[*†]")
 _COMPOUND = re.compile(r"\b(t?pop|tot|num|[mql]x)?((?:fe)?males?|total)(pop\w*)?(?![a-z])")
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?e[-+]?\d\d?")
@@ -67,7 +69,9 @@ def parse_label(text: str, *, with_age: bool = True) -> Label:
     measures, text = words.MEASURES.extract(text)
     sexes, text = words.SEXES.extract(text)
     totals, text = words.TOTALS.extract(text)
-    age, text = parse_age(text.strip(" ,:;()")) if with_age else (None, text)
+    age = None
+    if with_age:
+        age, text = parse_age(text.strip(" ,:;()"), sexed=bool(sexes and measures))
     fillers, text = words.FILLERS.extract(text)
     is_rate = "rate" in fillers or unit.startswith("per-")
     measure = min(measures, key=[*_PRECEDENCE, "population"].index, default="")
@@ -144,7 +148,7 @@ def _unit(text: str) -> tuple[str, str]:
         return "per-" + re.sub(r"\D", "", match[1]), text.replace(match[0], " ")
     if text != "000" and (match := _THOUSANDS.search(text)):
         return "thousands", text.replace(match[0], " ")
-    if re.search(r"nearest|\d (?:million|thousand)", text):
+    if _NOT_A_UNIT.search(text):
         return "", text
     units, text = words.UNITS.extract(text)
     return min(units, key="persons".__eq__, default=""), text

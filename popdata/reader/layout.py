@@ -132,7 +132,9 @@ def _is_numbering(cells: list[str]) -> bool:
 def _count_header_rows(grid: Grid, above: list[int], ages: AgeLine) -> int:
     """Go up from the figures for as long as a row helps to tell the columns apart."""
     left = ages.index + 1 if ages.down and ages.index + 1 < grid.width else 1
-    used = np.flatnonzero(grid.filled[(above or [0])[-1] + 1 :][:200].mean(axis=0) > 0.3)
+    if not above:
+        return 0
+    used = np.flatnonzero(grid.filled[above[-1] + 1 :][:200].mean(axis=0) > 0.3)
     columns = used[used >= left].tolist()
     taken: list[list[str]] = []
     for row in reversed(above[-_MOST_HEADER_ROWS:]):

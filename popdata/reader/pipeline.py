@@ -135,12 +135,10 @@ def _with_last_group(
     guess = "open" if key.isdecimal() else "closed"
     if kind == "mortality":
         dying = companion("qx" if measure == "mx" else measure)[schedules.chosen, 0, -1]
-        is_life_table = (
-            measure == "qx" or not np.isnan(companion("qx" if measure == "mx" else "lx")).all()
-        )
+        is_life_table = not np.isnan(companion("qx" if measure == "mx" else "lx")).all()
         if measure == "lx" or dying in (1, 1000, 100_000):
             guess = "open"
-        elif is_life_table and (stop == start + 1 or measure == "qx"):
+        elif measure == "qx" or (is_life_table and stop == start + 1):
             guess = "closed"
     if dialogue.choose("last_group", f"The last age, {key}, is", _LAST_GROUPS, guess) == "open":
         dialogue.warn_of_guess("last_group", f"The last age, {key}, was read as {start} and over.")

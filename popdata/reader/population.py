@@ -78,7 +78,7 @@ def _guess_unit(values: Array, stated: str, dialogue: Dialogue) -> tuple[str | N
     if whole:
         return "persons", question
     # Estimates in persons may have decimals too, but thousands rarely add up to millions.
-    if total < 2e6 and np.allclose(values, values.round(3), rtol=0, atol=1e-9):
+    if total < 1000 or (total < 2e6 and np.allclose(values, values.round(3), rtol=0, atol=1e-9)):
         return None, question
     dialogue.warn_of_guess("unit", "The figures have decimals and no unit: read as persons.")
     return "persons", question

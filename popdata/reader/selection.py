@@ -10,8 +10,9 @@ from popdata.reader.axis import Axis, Category
 from popdata.reader.dialogue import Dialogue, ReadError, listed, quoted
 from popdata.reader.grid import Factor
 from popdata.reader.limits import check_time
+from popdata.reader.numbers import is_number
 from popdata.reader.parts import Part
-from popdata.reader.vocabulary import TOTALS, USUAL_CHOICES, plain
+from popdata.reader.vocabulary import HEADINGS, TOTALS, USUAL_CHOICES, plain
 from popmodels.arrays import IntArray
 
 _SUM, _BLANK = "(sum)", "(blank)"
@@ -43,15 +44,9 @@ class Selection:
         for axis in self.rows, self.columns:
             if axis is self._measured():
                 # "Male", "Female" and "Total population" are one measure.
-                names = ("", "population") if measure in ("", "population") else (measure,)
+                names = ("", measure) if measure == "population" else (measure,)
                 axis = axis.take(axis.facets["measure"].among(*names))
-            shares = axis.facets["unit"].among("percent")
-            sexes = axis.facets["sex"]
-            counted = set(sexes.take(~shares).present())
-            if counted and counted >= set(sexes.present()) - {"", "both"}:
-                axis = axis.take(~shares)
-            elif {"male", "female"} <= set(sexes.take(shares).present()):
-                axis = axis.take(shares)
+            axis = _in_one_unit(axis)
             axis, added = _resolve(axis, dialogue, can_add=measure in ("", "population"))
             axes.append(axis)
             summed |= added
@@ -61,32 +56,41 @@ class Selection:
 def at_place(part: Part, dialogue: Dialogue) -> Selection:
     """The rows or columns of the place that was asked for, or of the only one."""
     wanted = dialogue.choices.get("place")
-    axes, name = [part.rows, part.columns], ""
-    places = next((each for each in part.rows.categories if each.key == "place"), None)
-    if wanted and wanted != _SUM:
-        for i, axis in enumerate(axes):
-            ordered = sorted(axis.categories, key=lambda each: each.key != "place")
-            matches = ((each, _matches(each.labels, wanted)) for each in ordered)
-            category, found = next((match for match in matches if match[1]), (None, []))
-            if category:
-                axes[i], name = axis.take(category.labels.among(*found)), found[0]
-                if i == 0 and places:
-                    name = places.labels[int(np.argmax(category.labels.among(*found)))]
-                offered = (places if i == 0 and places else category).labels.present()
-                options = {each: each for each in [*offered[:_MOST_OPTIONS], name] if each}
-                aside = Dialogue({}, dialogue.guesses)
-                aside.choose("place", "Place", options or {wanted: wanted}, name or wanted)
-                return Selection(part, axes[0], axes[1], name)
-        if places:
-            _refuse_place(places.labels.present(), wanted, dialogue)
-        if plain(wanted) not in plain(part.title.text):
-            dialogue.warn(f"The file does not name {quoted(wanted)}; it was read as it is.")
-        return Selection(part, part.rows, part.columns, wanted)
-    if places and wanted != _SUM:
+    rows, columns = part.rows, part.columns
+    places = next((each for each in rows.categories if each.key == "place"), None)
+    if wanted == _SUM or not (wanted or places):
+        return Selection(part, rows, columns, "")
+    if places and not wanted:
         names = places.labels.present()
-        name = names[0] if len(names) == 1 else _choose(places, part.rows, dialogue, can_add=True)
-        axes[0] = part.rows.take(places.labels.among(name))
-    return Selection(part, axes[0], axes[1], name)
+        name = names[0] if len(names) == 1 else _choose(places, rows, dialogue, can_add=True)
+        return Selection(part, rows.take(places.labels.among(name)), columns, name)
+    wanted = wanted or ""
+    if found := _named(rows, wanted, places, dialogue):
+        return Selection(part, found[0], columns, found[1])
+    if found := _named(columns, wanted, None, dialogue):
+        return Selection(part, rows, found[0], found[1])
+    if places:
+        _refuse_place(places.labels.present(), wanted, dialogue)
+    if plain(wanted) not in plain(part.title.text):
+        dialogue.warn(f"The file does not name {quoted(wanted)}; it was read as it is.")
+    return Selection(part, rows, columns, wanted)
+
+
+def _named(
+    axis: Axis, wanted: str, places: Category | None, dialogue: Dialogue
+) -> tuple[Axis, str] | None:
+    """The part of `axis` that has this label in any category, such as a code, and its name."""
+    for category in sorted(axis.categories, key=lambda each: each is not places):
+        if not (found := _matches(category.labels, wanted)):
+            continue
+        labels, keep = category.labels, category.labels.among(*found)
+        if places and np.array_equal(keep, places.labels.among(places.labels[int(keep.argmax())])):
+            labels = places.labels
+        name = labels[int(keep.argmax())]
+        options = {each: each for each in [*labels.present()[:_MOST_OPTIONS], name] if each}
+        dialogue.decide("place", "Place", options, name)
+        return axis.take(keep), name
+    return None
 
 
 def _matches(labels: Factor, wanted: str) -> list[str]:
@@ -108,8 +112,32 @@ def _refuse_place(names: list[str], wanted: str, dialogue: Dialogue) -> None:
     near = near or difflib.get_close_matches(wanted[:60], [name[:60] for name in names])
     hint = f"Did you mean {listed(near)}?" if near else f"It has {listed(names)}."
     question = f"The file has no place called {quoted(wanted)}. {hint}"
-    aside = Dialogue({}, dialogue.guesses)
-    aside.choose("place", "Place", {name: name for name in names}, None, question=question)
+    dialogue.decide("place", "Place", {name: name for name in names}, None, question=question)
+
+
+def _in_one_unit(axis: Axis) -> Axis:
+    """Counts before percentages, unless only those are by sex; persons before thousands."""
+    units, sexes = axis.facets["unit"], axis.facets["sex"]
+    shares = units.among("percent")
+    counted = set(sexes.take(~shares).present())
+    if counted and counted >= set(sexes.present()) - {"", "both"}:
+        if {"persons", "thousands"} <= set(units.present()):
+            return axis.take(units.among("persons"))
+        return axis.take(~shares)
+    return axis.take(shares) if {"male", "female"} <= set(sexes.take(shares).present()) else axis
+
+
+def _warn_of_mixtures(axis: Axis, dialogue: Dialogue) -> None:
+    """Years or sexes that never compete may still be of different places."""
+    for category in axis.categories:
+        if not category.key.startswith("category:") or HEADINGS.find(plain(category.name)):
+            continue
+        names = list(filter(None, category.labels.present()))
+        if not 1 < len(names) <= len(axis.positions) / 3:
+            continue
+        by_age = _joined(axis.facets["age"].codes, category.labels).max() + 1 < 3 * len(names)
+        if not by_age and not any(map(is_number, names[:20])):
+            dialogue.warn(f"{category.name}: the table joins rows of {listed(names)}.")
 
 
 def _resolve(axis: Axis, dialogue: Dialogue, *, can_add: bool) -> tuple[Axis, bool]:
@@ -131,6 +159,8 @@ def _resolve(axis: Axis, dialogue: Dialogue, *, can_add: bool) -> tuple[Axis, bo
             keys = _keys(axis, added)
     if added and keys.max() + 1 < len(keys):
         raise ReadError("The figures cannot be added up, because some rows come twice.")
+    if not added:
+        _warn_of_mixtures(axis, dialogue)
     return axis, bool(added)
 
 

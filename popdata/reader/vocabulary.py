@@ -102,9 +102,9 @@ MEASURES = Words(
         "qx": """qx nqx q(x) q(x,n) q_x probability_of_dying probdeath probabilit*
             probabilidad* sterbewahrscheinlichkeit* quotient* riesgo_de_muerte sterftekans
             dödsrisk* prawdopodobieństwo_zgonu вероятность_смерти 死亡確率 사망확률""",
-        "mortality": """mortalit* mortalidad* mort death_rate* deathrate asdr asmr life_table*
-            sterberate* sterbeziffer* sterbetafel* sterblichkeit смертност* 死亡率 生命表
-            사망률 생명표""",
+        "mortality": """mortalit* mortalidad* mort death_rate* deathrate asdr asmr crude_rate
+            life_table* sterberate* sterbeziffer* sterbetafel* sterblichkeit смертност* 死亡率
+            生命表 사망률 생명표""",
         "lx": """lx l(x) l_x lives survivors surviving left_alive number_alive überlebende
             survivants survie supervivientes sopravviventi 生存数 생존자""",
         "ex": """ex e(x) e_x life_exp* lifexp expectation_of_life lebenserwartung espérance*
@@ -184,10 +184,10 @@ HEADINGS = Words(
             stichtag zeit periodo période perioden jaar år tid vuosi rok yıl год 年次 時間軸
             年份 연도 시점""",
         "place": """country countries location* locid region* area place geo geography entity
-            province* state county district city municipal* territor* nation pays país paese
-            land bundesland kreis gemeinde département commune comune comunidad* município
-            regio kommun län województwo iso iso3 страна регион 地域 都道府県 地区 행정구역
-            시도""",
+            province* state county town name district city municipal* territor* nation pays
+            país paese land bundesland kreis gemeinde département commune comune comunidad*
+            município regio kommun län województwo iso iso3 страна регион 地域 都道府県 地区
+            행정구역 시도""",
         "description": """indicator* indic series measure* variable item statistic* gho
             contents unit units uom scalar_factor unidad* unité einheit 単位 항목 단위""",
         "code": "code codes id varid fips codice código kod sumlev コード",

@@ -31,7 +31,7 @@ def choose_period(
             dialogue.warn(f"For {wanted}, the period {nearest} was read.")
             wanted = nearest
     extent = listed(dated) if len(dated) < 7 else f"{dated[0]} to {dated[-1]}"
-    chosen = Dialogue({}, dialogue.guesses).choose(
+    chosen = dialogue.decide(
         "year",
         "Year",
         {period: period for period in dated},

@@ -18,7 +18,7 @@ AGES = {
     "85세 이상|85 и старше|85 lat i więcej|AGE85PLUS|85-|85-999|85岁及以上",
     "<1": "<1|Under 1 year|under one year|unter 1 Jahr|Y_LT1|Menos de 1 ano|Moins d'un an|"
     "AGELT1|до 1 года|1歳未満",
-    "7": "7|7.0|007|7 years|Age 7|7-Jährige|Y7|7歳|7*|7E+00",
+    "7": "7|7.0|007|7 years|Age 7|7-Jährige|Y7|7歳|7*|7E+00|M7|Resident population ; Male ; 7 ;",
     "total": "Total|All ages|Insgesamt|TOTAL|계|総数|Всего|Todas las edades",
     "unknown": "Not stated|UNK|年齢不詳",
     "": "Median age|Age group 3 6|2020|1.5|6 months|9-5|Table 3|Per 1,000|12-Mar",

@@ -106,6 +106,7 @@ def test_sex_codes_0_and_1_are_asked():
     ("old", "new"),
     [
         ("Age,", "Population (in thousands)\nAge,"),
+        ("Age,", "Population in 2020 thousand men and women\nAge,"),
         ("Male,Female", "Male ('000),Female ('000)"),
         ("Female\n", "Female\n,(x 1 000),(x 1 000)\n"),
         ("290\n", "290\nFigures in thousands\n"),
@@ -115,8 +116,9 @@ def test_thousands_wherever_they_are_stated(old, new):
     assert changed(old, new).table.values[0, 0, 0] == 1_510_000
 
 
-def test_rounding_to_thousands_is_not_a_unit():
-    reading = changed("Age,", "Persons, rounded to the nearest thousand\nAge,")
+@pytest.mark.parametrize("title", ["Rounded to the nearest thousand", "City of Thousand Oaks"])
+def test_not_every_thousand_is_a_unit(title):
+    reading = changed("Age,", f"{title}\nAge,")
     assert reading.table.values[0, 0, 0] == 1510
 
 
@@ -124,6 +126,14 @@ def test_a_year_or_place_that_is_not_there_is_never_replaced():
     content = b"Area,Year,0-39,40-79,80+\nNigeria,2020,500,400,30\nNigeria,2021,600,450,35"
     assert "It has “2020”, “2021”" in read(content, {"year": "2019"}).error
     assert "Did you mean “Nigeria”" in read(content, {"place": "Niger"}).error
+
+
+def test_years_of_different_places_are_not_joined_in_silence():
+    rows = [
+        f"{x},{age},500" for x in ("Alfa,2020", "Beta,2021") for age in ("0-39", "40-79", "80+")
+    ]
+    reading = read("\n".join(["Parish,Year,Age,N", *rows]).encode())
+    assert "Parish: the table joins rows of “Alfa”, “Beta”." in reading.warnings
 
 
 def test_a_fault_in_another_year_costs_only_that_year():

@@ -309,6 +309,31 @@ LAYOUTS = {
         {},
         2021,
     ),
+    "UNdata": (
+        "Country or Area,Year,Area,Sex,Age,Source Year,Value,Value Footnotes\n"
+        + lines(
+            "Alfa,2021,Total,Male,{a},2023,{m},1\nAlfa,2021,Total,Female,{a},2023,{f},\n"
+            "Alfa,2021,Urban,Male,{a},2023,5,\nAlfa,2021,Urban,Female,{a},2023,6,"
+        )
+        + "footnoteSeqID,Footnote\n1,These figures are made up.\n",
+        {"place": "Alfa"},
+        2021,
+    ),
+    "persons and thousands": (
+        "Unit,Age,Male,Female\n" + lines("Thousands,{a},1,1\nPersons,{a},{m},{f}"),
+        {},
+        None,
+    ),
+    "codes and years as a spreadsheet formats them": (
+        "Year;Sex;Age;Count\n-;-;-;-\n" + lines("2 021;1.0;{a};{m}\n2 021;2.0;{a};{f}"),
+        {},
+        2021,
+    ),
+    "one place spelt two ways": (
+        "Region,Age,Sex,Count\n" + lines("Gävle,{a},M,{m}\nGA\u0308VLE.,{a},F,{f}"),
+        {},
+        None,
+    ),
     "variants": (
         "Variant,Year,Age,Male,Female\n"
         + lines("High fertility,2030,{a},{M},{F}\nMedium,2030,{a},{m},{f}"),
