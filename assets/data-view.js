@@ -38,7 +38,7 @@
   }
 
   function guesses(all) {
-    const focused = document.activeElement.closest("#own-check") && document.activeElement.name;
+    const focused = document.activeElement.closest("#own-check .field") && document.activeElement;
     for (const topic of ["content", "file", "columns"]) {
       const box = byId(`own-guesses-${topic}`);
       const own = all.filter(guess => guess.topic === topic);
@@ -48,7 +48,11 @@
       fold.hidden = !own.length;
       if (own.some(guess => guess.value === null)) fold.open = true;
     }
-    if (focused) byId("own-check").querySelector(`[name="${CSS.escape(focused)}"]`)?.focus();
+    const successor = focused && byId("own-check").querySelector(`[name="${CSS.escape(focused.name)}"]`);
+    successor?.focus();
+    if (successor?.type !== "text" || focused.type !== "text") return;
+    successor.value = focused.value;
+    successor.setSelectionRange(focused.selectionStart, focused.selectionEnd);
   }
 
   // Under the chart or, while there is none, in its place beside the controls that name the cells.

@@ -2,10 +2,11 @@
 // stored only once the server has made a place of them. popdash/own/replies.py is the other half.
 (popdash => {
   const KINDS = ["population", "mortality", "fertility"];
+  const TYPING_PAUSE_MS = 500;
   const byId = id => document.getElementById(id);
   const view = () => popdash.ownView;
 
-  let limits;
+  let limits, typing;
   let tables = null; // As the visitor last asked for them, as JSON; storage follows the reply.
   let lender = "WLD";
   let country = null; // The one that the visitor came with, which templates are filled in for.
@@ -121,6 +122,8 @@
 
   function check(next) {
     upload = next;
+    clearTimeout(typing);
+    awaiting("own_read", null);
     byId("own").classList.toggle("checking", Boolean(upload));
     byId("own-check").hidden = !upload;
     byId("own-add").hidden = byId("own-place").hidden = Boolean(upload);
@@ -133,12 +136,10 @@
   }
 
   function read() {
-    const asked = upload;
     const { name, content, choices } = upload;
     byId("own-use").disabled = true;
     byId("own-undo").hidden = !Object.keys(choices).length;
     ask("own_read", { name, content, choices: { ...choices }, lender, place: parsed()?.name }, reply => {
-      if (upload !== asked) return;
       upload.reply = reply;
       view().finding(reply.view, reply.error ?? reply.question ?? reply.view.sentence, reply.notes);
       view().guesses(reply.guesses ?? []);
@@ -154,7 +155,11 @@
     const value = target.tagName === "INPUT" ? target.value.replace(/[\s,.'’](?=\d{3}(\D|$))/g, "") : target.value;
     if (value.trim()) upload.choices[target.name] = value.trim();
     else delete upload.choices[target.name];
-    read();
+    // Until the correction is read, the table in hand and any reply under way are out of date.
+    byId("own-use").disabled = true;
+    awaiting("own_read", {});
+    clearTimeout(typing);
+    typing = setTimeout(read, target.tagName === "INPUT" ? TYPING_PAUSE_MS : 0);
   }
 
   function use() {
@@ -216,7 +221,7 @@
     on("own-open", "click", () => byId("own-file").click());
     on("own-paste", "input", ({ target }) => (byId("own-read-paste").hidden = !target.value.trim()));
     on("own-read-paste", "click", () => takeText(byId("own-paste").value));
-    on("own-check", "change", correct);
+    on("own-check", "input", correct);
     on("own-use", "click", use);
     on("own-discard", "click", discard);
     on("own-undo", "click", () => check({ ...upload, choices: {} }));

@@ -61,7 +61,6 @@ def mortality(name: str, year: int, rates: Rates) -> tuple[Figure, Summary]:
         log=True,
     )
     figure.layout["yaxis"]["dtick"] = 1  # Powers of ten alone.
-    figure.layout["yaxis"]["range"][1] += 0.2
     table = rates.life_table
     infants = 1000 * float(table.death_probabilities[:, 0] @ rates.birth_shares)
     stats = [

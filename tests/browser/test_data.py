@@ -85,6 +85,19 @@ def test_pasted_cells_of_an_unknown_layout_are_mapped_by_hand(visitor):
     expect(page.locator("#stats")).to_contain_text("Male17,235")
 
 
+def test_percentages_wait_for_a_typed_total(visitor):
+    page = visitor.page
+    visitor.open("/data")
+    choose(visitor, "shares.csv", "Age,Male %,Female %\n0-39,25.5,24.5\n40-79,20,22\n80+,3,5\n")
+    expect(page.locator("#own-use")).to_be_disabled()
+    page.click("[name=total]")
+    page.keyboard.type("1,200")
+    expect(page.locator("#sentence")).to_contain_text("1,200 people")
+    page.keyboard.type(",000")
+    visitor.press("Use this table")
+    assert "1,200,000 people" in visitor.sentence
+
+
 def test_a_scenario_travels_as_a_file_and_its_link_says_so(visitor, new_visitor):
     visitor.open("/data")
     keep(visitor)
