@@ -73,7 +73,8 @@ PAGE = Page(
                     "He takes half of every age as women, counts infant deaths both at birth and "
                     "at age 0, and ends life at 100. We use the life table's share of women and "
                     "its survival ratios, and keep an open class of 100 and over.",
-                    "He averages the residual immigration of three years; we take the chosen one.",
+                    "He averages the residual immigration of three years; we take the chosen one, "
+                    "and leave out ages from 90, where it is mostly error.",
                     "His fertility spline dips below zero. We clip it, in the preset too.",
                     "His proof of a steady state needs positive immigration at every age, which "
                     "even his own rates lack. We check each matrix, and say when it has none.",

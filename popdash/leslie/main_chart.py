@@ -4,6 +4,8 @@ The circle and the labels are traces, always the same ones, since Plotly moves t
 than shapes and annotations.
 """
 
+from typing import Any
+
 import numpy as np
 
 from popdash import figures
@@ -12,7 +14,7 @@ from popdash.leslie.inputs import status
 from popdash.leslie.result import Result, defined
 from popdash.view import Column, Figure, Table, Trace
 from popdash.words import decimal, percent
-from popmodels.arrays import Array
+from popmodels.arrays import OPEN_AGE, Array
 from popmodels.leslie.spectrum import Spectrum, leading_wave
 
 _CAPTION = (
@@ -25,30 +27,34 @@ _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 73)).round(3)
 
 
 def main_chart(result: Result) -> Figure:
-    reach = max(1.2, figures.round_up(abs(result.model.eigenvalues[0])))
-    square = {"range": [-reach, reach], "constrain": "domain", "showgrid": False, "nticks": 4}
+    reach = max(1.3, 1.08 * float(abs(result.model.eigenvalues[0])))
+    square = {"range": [-reach, reach], "showgrid": False, "nticks": 4}
     largest = max(result.today.max(), 0 if result.stable is None else result.stable.max())
     # Room for the stable shape of a high fertility, since the axis holds still in a drag.
     top = figures.round_up(max(1.1 * largest, 0.025 * result.model.step))
     shares = {"range": [0, top], "tickformat": "~%", "hoverformat": ".2%", "nticks": 7}
     layout = {
-        "xaxis": figures.axis("Real part", domain=[0, 0.45], **square),
+        "xaxis": figures.axis("Real part", domain=[0, 0.5], **square),
         "yaxis": figures.axis("Imaginary part", scaleanchor="x", zeroline=False, **square),
-        "xaxis2": figures.axis(
-            "Age", domain=[0.57, 1], anchor="y2", showgrid=False, range=[0, 105], tickangle=0
-        ),
-        "yaxis2": figures.axis("", anchor="x2", **shares),
+        "xaxis2": figures.axis("Age", domain=[0.55, 1], anchor="y2", **_age_ticks(result)),
+        "yaxis2": figures.axis("Share of people", anchor="x2", side="right", **shares),
         "hovermode": "closest",
-        "margin": {"l": 42, "r": 10},
+        "margin": {"l": 42, "r": 54},
     }
     return Figure(
-        "Eigenvalues of the Leslie matrix, and the share of people at each age",
+        "Eigenvalues, and the stable age distribution",
         _CAPTION.format(year=result.inputs.year, status=status(result.inputs)),
         [*_eigenvalues(result), *_distributions(result)],
         layout,
         _described(result),
         _numbers(result),
     )
+
+
+def _age_ticks(result: Result) -> dict[str, Any]:
+    oldest = "100+" if result.ages[-1] == OPEN_AGE else "100"
+    ticks = {"tickvals": [0, 25, 50, 75, 100], "ticktext": ["0", "25", "50", "75", oldest]}
+    return {"range": [0, 105], "showgrid": False, "tickangle": 0, **ticks}
 
 
 def _eigenvalues(result: Result) -> list[Trace]:
@@ -59,14 +65,18 @@ def _eigenvalues(result: Result) -> list[Trace]:
         dominant = np.array([complex(model.growth_factor)])
         if wave := defined(lambda: leading_wave(values)):
             pair = np.array([wave, wave.conjugate()])
-    factor = f"Dominant<br>λ = {decimal(model.growth_factor, 3)}" if dominant.size else ""
+    elif values[0]:
+        dominant = values[:1]
+    factor = "Dominant, but<br>no steady state"
+    if not model.obstacle:
+        factor = f"Dominant:<br>λ = {decimal(model.growth_factor, 3)}"
     period = f"Next pair:<br>{decimal(model.wave_period, 0)}-year waves" if pair.size else ""
     hover = {"hovertemplate": "%{fullData.name}: %{x:.4f} %{y:+.4f}i<extra></extra>"}
     circle = figures.line("Unit circle", _CIRCLE.real, _CIRCLE.imag, GREY, width=1, label=False)
     return [
         circle | {"hoverinfo": "skip"},
-        _pointer(factor, dominant, ORANGE, 0.4 - 0.3j),
-        _pointer(period, pair, BLUE, 0.4 + 0.3j),
+        _pointer(factor, dominant, ORANGE, 0.35 - 1.06j),
+        _pointer(period, pair, BLUE, 0.35 + 1.04j),
         _dots("Eigenvalue", values, GREY, 5) | hover,
         _dots("Next pair", pair, BLUE, 9) | hover,
         _dots("Dominant", dominant, ORANGE, 11) | hover,
@@ -78,12 +88,13 @@ def _dots(name: str, values: Spectrum, colour: str, size: float) -> Trace:
 
 
 def _pointer(text: str, values: Spectrum, colour: str, at: complex) -> Trace:
-    """Words inside the ring of eigenvalues, where there is room, and a line to the first value."""
+    """Words outside the circle, where a phone has room too, and a line to the first value."""
     ends = np.array([at, values[0]]) if values.size else values
     return figures.line("", ends.real, ends.imag, colour, width=0.8, label=False) | {
         "mode": "lines+text",
         "text": [text, ""],
-        "textposition": "middle left",
+        "textposition": "top center" if at.imag > 0 else "bottom center",
+        "cliponaxis": False,
         "textfont": {"color": colour, "weight": 600},
         "hoverinfo": "skip",
     }
@@ -105,6 +116,7 @@ def _distributions(result: Result) -> list[Trace]:
         "y": np.array([0, 1.02 * stable[np.abs(result.ages - age) <= 10].max()]),
         "text": [str(result.inputs.year), "Stable"],
         "textposition": "top center",
+        "cliponaxis": False,
         "textfont": {"color": [figures.INK, ORANGE], "weight": 600},
         "hoverinfo": "skip",
     }

@@ -44,7 +44,10 @@ def matrix(result: Result) -> Figure:
     )
     # A margin keeps the top row off the edge of the plot.
     margin = 2 + result.model.step / 2
-    figure.layout["yaxis"]["range"] = [result.ages[-1] + margin, -margin]
+    figure.layout["yaxis"] |= {
+        "range": [float(result.ages[-1] + margin), -margin],
+        "zeroline": False,
+    }
     figure.layout["annotations"] = [
         figures.note("Births", 0.31, 0.95, GREEN, yanchor="top"),
         figures.note("Survival", 0.5, 0.45, BLUE, xanchor="right", yanchor="top"),
@@ -74,8 +77,8 @@ def elasticities(result: Result) -> Figure | None:
     # Split by cause, since the first and last diagonal entries each mix two.
     vital = model.sensitivities * model.closed.matrix / model.growth_factor
     traces = [
-        figures.line("Survival", result.ages, vital[1:].sum(axis=0), BLUE, label="peak"),
-        figures.line("Fertility", result.ages, vital[0], GREEN, label="peak"),
+        figures.line("Survival", result.ages, vital[1:].sum(axis=0), BLUE),
+        figures.line("Fertility", result.ages, vital[0], GREEN),
     ]
     if model.immigration.any():
         moving = model.sensitivities.diagonal() * model.immigration / model.growth_factor

@@ -50,7 +50,9 @@ def adjusted_immigration(result: Result) -> Figure | None:
         f"{decimal(100 * settling.largest_adjustment, 2)} percentage points. Evans's Figure 5.",
         [
             figures.line("Original", result.ages, settling.original.immigration, GREY),
-            figures.line("Adjusted", result.ages, settling.adjusted.immigration, PURPLE),
+            figures.line(
+                "Adjusted", result.ages, settling.adjusted.immigration, PURPLE, dash="dot"
+            ),
         ],
         x_title="Age",
         y_title=f"Net migrants per {step_words(result)}",

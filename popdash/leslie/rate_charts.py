@@ -68,7 +68,7 @@ def mortality(result: Result) -> Figure:
 def immigration(result: Result) -> Figure | None:
     if result.inputs.censuses is None:
         return None
-    residual = result.in_classes(result.yearly.with_immigration(result.inputs.residual)).immigration
+    residual = result.in_classes(result.yearly.with_immigration(result.residual)).immigration
     used = result.model.immigration
     changed = bool(used.any()) and not np.allclose(used, residual)
     colour = GREY if changed else PURPLE
@@ -80,7 +80,8 @@ def immigration(result: Result) -> Figure | None:
         "Residual immigration by age",
         "The change in each age that births and deaths do not explain, as a share of the people "
         "of that age. Below zero, more leave than arrive. At age 0 and the oldest ages it is "
-        f"mostly error in the data.{off} Evans's Figure 3.",
+        f"mostly error in the data, and past {result.scenario.oldest_migrant} it is set to zero."
+        f"{off} Evans's Figure 3.",
         traces,
         x_title="Age",
         y_title=f"Net migrants per {step_words(result)}",

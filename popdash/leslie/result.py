@@ -47,6 +47,11 @@ class Result:
         return yearly if self.scenario.step == 1 else rebin(yearly, OPEN_AGE // self.scenario.step)
 
     @property
+    def residual(self) -> Array:
+        """The immigration rates by single age that the migration slider multiplies."""
+        return _residual(self.scenario, self.inputs)
+
+    @property
     def ages(self) -> Array:
         """The first age of each class."""
         return np.arange(len(self.model.matrix), dtype=np.float64) * self.model.step
@@ -122,9 +127,13 @@ def run(scenario: LeslieScenario) -> Result:
     rates = _adjusted(scenario, given.rates)
     model = given.build(rates)
     if scenario.migration_multiple:
-        migrating = np.arange(len(given.residual)) <= scenario.last_migrant_age
-        model = model.with_immigration(scenario.migration_multiple * given.residual * migrating)
+        model = model.with_immigration(scenario.migration_multiple * _residual(scenario, given))
     return Result(scenario, given, rates, model)
+
+
+def _residual(scenario: LeslieScenario, given: inputs.Inputs) -> Array:
+    migrating = np.arange(len(given.residual)) <= scenario.oldest_migrant
+    return np.where(migrating, given.residual, 0.0)
 
 
 def _adjusted(scenario: LeslieScenario, rates: Rates) -> Rates:

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import model_validator
+
 from popdash.scenario import Scenario, choice, hidden, number, place_picker, slider
 
 MOST_CHILDREN = 10
@@ -79,14 +81,17 @@ class LeslieScenario(Scenario):
         label="Preset",
         help="evans is Evans's case, the United States in 2013, in place of country and year.",
     )
-    last_migrant_age: int = slider(
-        100,
+    last_migrant_age: int | None = slider(
+        None,
         50,
         100,
         1,
         label="Oldest age that migrates",
         unit="years",
-        help="Residual rates above this age are set to zero: there they are mostly errors of data.",
+        help=(
+            "Residual rates above this age are set to zero, as they are mostly errors in small "
+            "counts. By default 89, and 99 in the preset."
+        ),
         group="More settings",
     )
     steady_year: int = slider(
@@ -131,6 +136,19 @@ class LeslieScenario(Scenario):
         label="Overlapping-generations arrays",
         help="1 adds the arrays for youth, active and periods to the API's JSON, as olg.",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _preset_is_american(cls, values: dict[str, object]) -> dict[str, object]:
+        return {**values, "country": "USA"} if values.get("preset") else values
+
+    @property
+    def usual_last_migrant_age(self) -> int:
+        return 99 if self.preset else 89
+
+    @property
+    def oldest_migrant(self) -> int:
+        return self.last_migrant_age or self.usual_last_migrant_age
 
     @property
     def usual_migration_scale(self) -> float:

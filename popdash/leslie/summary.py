@@ -12,7 +12,8 @@ from popdash.words import decimal, percent
 _EVANS_NOTE = (
     "Evans's own inputs here are his nine fertility rates and his infant mortality. Two differ: "
     "mortality is the UN's for 2011, not the Social Security life table, and the populations of "
-    "2010–2013 are the UN's, not the Census Bureau's. With his, growth is 0.129% a year."
+    "2010–2013 are the UN's, not the Census Bureau's. The UN's imply far more immigrants, so "
+    "growth is above the 0.129% a year that his tables give."
 )
 
 
@@ -26,7 +27,7 @@ def summary(result: Result) -> Summary:
         ),
         Stat("Net reproduction", decimal(model.net_reproduction_rate), "daughters per woman"),
         Stat("Zero growth needs", decimal(result.zero_growth_tfr), "children per woman"),
-        Stat("Momentum", _momentum(result), "change to come at replacement"),
+        Stat("Momentum", _momentum(result), "size change built in"),
     ]
     return Summary(
         _sentence(result),
@@ -84,10 +85,10 @@ def _notes(result: Result) -> list[str]:
     if scenario.migration_multiple and given.censuses is None:
         notes.append(f"The data for {given.place.name} have no migration in {given.year}.")
     elif result.model.obstacle and not result.model.closed.obstacle:
-        remedy = "use one-year classes" if not result.yearly.obstacle else "turn migration down"
+        remedy = "try one-year classes" if not result.yearly.obstacle else "try turning them down"
         notes.append(
-            "Residual rates at the oldest ages are mostly errors in very small counts. Lower "
-            f"“Oldest age that migrates” under More settings, or {remedy}."
+            f"The migration rates are the cause: {remedy}. At old ages they are mostly errors in "
+            "small counts, which “Oldest age that migrates” under More settings leaves out."
         )
     return notes
 
@@ -108,6 +109,7 @@ def _settings(result: Result) -> dict[str, Setting]:
         "childbearing_age": Setting(round(age, 1)) if math.isfinite(age) else Setting(hidden=True),
         "e0": Setting(round(float(rates.life_expectancy), 1)),
         "migration_scale": Setting(scenario.usual_migration_scale),
+        "last_migrant_age": Setting(scenario.usual_last_migrant_age),
         "migration": Setting("residual" if scenario.migration_multiple else "none"),
     }
 

@@ -58,8 +58,13 @@ class Characteristic:
         """The number of classes up to the last fertile one."""
         return len(self.fertility) + 1
 
+    @property
+    def outgrown(self) -> bool:
+        """Whether the diagonal entry of a class past the fertile ones reaches the root."""
+        return bool(self.gaps[self.reproductive_classes :].min(initial=np.inf) <= TIE * self.root)
+
     def dominant(self) -> Dominant | None:
-        """None if a class past the fertile ones outgrows the root, or the vectors overflow."""
+        """None if the root is outgrown, or too close to a diagonal entry, or a vector overflows."""
         if self.gaps.min() <= TIE * abs(self.root):
             return None
         count = self.reproductive_classes

@@ -7,7 +7,7 @@ rightmost eigenvalue is real and simple, so reducible and singular matrices need
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from popmodels.arrays import Array, IntArray
 
@@ -20,11 +20,11 @@ class UndefinedError(ValueError):
 
 
 class Dominant(NamedTuple):
-    """An eigenvalue with its non-negative vectors, unscaled. They are None if it is repeated."""
+    """An eigenvalue with its non-negative vectors, unscaled; or for each, why it has none."""
 
     value: float
-    right: Array | None
-    left: Array | None
+    right: Array | str
+    left: Array | str
 
 
 def blocks(matrix: Array) -> list[IntArray]:
@@ -44,16 +44,22 @@ def dominant(matrix: Array) -> Dominant:
     roots = np.array([rightmost(matrix[np.ix_(part, part)]) for part in parts])
     root = float(roots.max())
     if (roots >= root - TIE * abs(root)).sum() > 1:
-        return Dominant(root, None, None)
+        tie = "separate classes share the top eigenvalue"
+        return Dominant(root, tie, tie)
     leading = parts[roots.argmax()]
     return Dominant(root, _vector(matrix, leading, root), _vector(matrix.T, leading, root))
 
 
-def _vector(matrix: Array, block: IntArray, root: float) -> Array:
+def _vector(matrix: Array, block: IntArray, root: float) -> Array | str:
     values, vectors = np.linalg.eig(matrix[np.ix_(block, block)])
     vector = np.zeros(len(matrix))
     vector[block] = np.abs(vectors[:, values.real.argmax()])
-    rest = np.setdiff1d(np.arange(len(matrix)), block)
+    # Only the classes that the block leads to are above zero.
+    reached = breadth_first_order(matrix.T != 0, int(block[0]), return_predecessors=False)
+    rest = np.setdiff1d(reached, block)
     shifted = root * np.eye(len(rest)) - matrix[np.ix_(rest, rest)]
-    vector[rest] = np.maximum(np.linalg.solve(shifted, matrix[rest] @ vector), 0)
-    return vector
+    try:
+        vector[rest] = np.maximum(np.linalg.solve(shifted, matrix[rest] @ vector), 0)
+    except np.linalg.LinAlgError:
+        vector[rest] = np.inf
+    return vector if (vector < 1e150).all() else "its entries are too far apart for floating point"

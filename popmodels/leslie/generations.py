@@ -96,16 +96,19 @@ def overlapping_generations(
         raise UndefinedError(reason)
     steady = min(round(steady_year / model.step), periods - 1)
     start = regroup(people[:LIFESPAN], youth + active)
-    settling = settle(model, start, period=steady, steps=periods)
+    settling = settle(model, start, period=steady, steps=steady + 1)
     adults = Transition(settling.path.population[:, youth:])
-    adjusted = np.arange(periods)[:, None] >= steady
-    immigration = np.where(adjusted, settling.adjusted.immigration, model.immigration)
+    # Later periods repeat the steady one; their counts could overflow.
+    held = np.minimum(np.arange(periods), steady)
+    immigration = np.where(
+        held[:, None] == steady, settling.adjusted.immigration, model.immigration
+    )
     return Generations(
         years_per_period=model.step,
         steady_period=steady,
-        omega_path=adults.distribution[:-1],
-        omega_steady=adults.distribution[-1],
-        growth_path=adults.growth(),
+        omega_path=adults.distribution[held],
+        omega_steady=adults.distribution[steady],
+        growth_path=adults.growth()[held],
         growth_steady=model.growth_factor - 1,
         mortality=1 - np.append(model.matrix.diagonal(-1), 0)[youth:],
         immigration_path=immigration[:, youth:],

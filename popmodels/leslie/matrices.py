@@ -27,6 +27,8 @@ def from_life_table(rates: Rates) -> Array:
     lived = table.person_years * rates.birth_shares[:, None]
     sexes = ratio(lived, lived.sum(axis=0), otherwise=0.5)
     survival = (sexes * table.survival_ratios).sum(axis=0)
+    # The last class stays recognisably open, even if its survival underflows.
+    survival[-1] = max(survival[-1], 1e-12)
     # A woman spends half of the year at her age and, if she lives, half at the next.
     next_age = np.append(rates.fertility[1:], rates.fertility[-1])
     births = sexes[FEMALE] * (rates.fertility + table.survival_ratios[FEMALE] * next_age) / 2

@@ -153,24 +153,24 @@ class Leslie:
 
         If a class without children dominates, λ and its vectors exist, but describe that class.
         """
-        try:
-            shares = self.stable_distribution
-        except UndefinedError as error:
-            return str(error)
         if not self._vital[0].any():
             return "the steady state is undefined: nobody has children"
-        if self.growth_factor > self.renewal_factor + TIE * self.growth_factor:
-            age = shares.nonzero()[0][0] * self._step
+        if self._equation and self._equation.outgrown:
+            age = self._matrix.diagonal().argmax() * self._step
             return (
                 f"the steady state is undefined: the diagonal entry at age {age:.0f} outgrows "
                 f"births, so in the end nobody would be younger"
             )
-        return None
+        try:
+            newborn = self.stable_distribution[0] * self.reproductive_values[0]
+        except UndefinedError as error:
+            return str(error)
+        return None if newborn else "the steady state is undefined: other classes outgrow births"
 
     @cached_property
     def stable_distribution(self) -> Array:
         """The shares by class that a step leaves as they are. They sum to 1."""
-        right, _ = self._vectors("the stable distribution")
+        right = self._vector(self._dominant.right, "the stable distribution")
         return _frozen(right / right.sum())
 
     @cached_property
@@ -179,13 +179,13 @@ class Leslie:
 
         The first class that has any counts as 1: in a human population, the newborn.
         """
-        _, left = self._vectors("reproductive value")
+        left = self._vector(self._dominant.left, "reproductive value")
         return _frozen(left / left[left.nonzero()[0][0]])
 
     @cached_property
     def sensitivities(self) -> Array:
         """∂λ/∂a for each entry a of the matrix, zero or not."""
-        right, left = self._vectors("sensitivity")
+        right, left = (self._vector(vector, "sensitivity") for vector in self._dominant[1:])
         return _frozen(np.dot(left[:, None], right[None] / left.dot(right)))
 
     @cached_property
@@ -283,13 +283,12 @@ class Leslie:
         block = self._reproductive
         return reproduction.lifetime_births(self._vital[block][0], self._staying[block], what)
 
-    def _vectors(self, what: str) -> tuple[Array, Array]:
+    def _vector(self, vector: Array | str, what: str) -> Array:
         if self.growth_factor == 0:
             raise UndefinedError(f"{what} is undefined: the population dies out entirely")
-        _, right, left = self._dominant
-        if right is None or left is None:
-            raise UndefinedError(f"{what} is undefined: separate classes share the top eigenvalue")
-        return right, left
+        if isinstance(vector, str):
+            raise UndefinedError(f"{what} is undefined: {vector}")
+        return vector
 
     def _counts(self, population: ArrayLike) -> Array:
         counts = non_negative("population", population)

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import popdata
-from popmodels import project
+from popmodels import adjust, project
 from popmodels.arrays import AGES, FEMALE, group_sums
 from popmodels.leslie import (
     Leslie,
@@ -100,12 +100,25 @@ def test_rebinning_keeps_a_dominant_diagonal_and_zero_fertility(closed):
     assert not rebin(closed.with_fertility_scaled(0), 20).matrix[0].any()
 
 
+def test_the_last_class_stays_open_when_nobody_reaches_it():
+    rates = adjust(popdata.load("FRA").rates(2025), life_expectancy=20)
+    assert len(rebin(Leslie.from_rates(rates), 20).matrix) == 21
+
+
+def test_a_long_path_of_long_periods_does_not_overflow(place, closed):
+    growing = closed.with_fertility_scaled(5)
+    arrays = overlapping_generations(growing, place.pyramid(2025), youth=1, active=4, periods=5000)
+    assert arrays.growth_path[-1] == approx(arrays.growth_steady)
+
+
 def test_only_age_classes_are_rebinned():
     with pytest.raises(ValueError, match="age classes"):
         rebin(Leslie(np.full((4, 4), 0.2)), 2)
 
 
-@pytest.mark.parametrize(("youth", "active", "periods"), [(20, 80, 320), (16, 64, 50), (10, 40, 12)])
+@pytest.mark.parametrize(
+    ("youth", "active", "periods"), [(20, 80, 320), (16, 64, 50), (10, 40, 12)]
+)
 def test_the_economic_arrays_obey_equation_7(place, model, youth, active, periods):
     arrays = overlapping_generations(
         model, place.pyramid(2025), youth=youth, active=active, periods=periods
@@ -122,7 +135,7 @@ def test_the_economic_arrays_obey_equation_7(place, model, youth, active, period
 
 
 def test_the_economic_arrays_need_a_steady_state_and_room_for_their_periods(place, closed):
-    with pytest.raises(UndefinedError, match="dies out"):
+    with pytest.raises(UndefinedError, match="nobody has children"):
         overlapping_generations(closed.with_fertility_scaled(0), place.pyramid(2025))
     with pytest.raises(ValueError, match="at most 100"):
         overlapping_generations(closed, place.pyramid(2025), youth=30)

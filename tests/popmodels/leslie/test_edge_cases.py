@@ -101,6 +101,13 @@ def test_fertility_that_nobody_lives_to_reach_counts_for_nothing():
     assert model.stable_distribution == approx([0.8, 0.2, 0])
 
 
+def test_a_vector_that_overflows_is_named():
+    model = Leslie.from_schedules(np.zeros(100), np.append(np.zeros(99), 1 - 1e-9))
+    assert model.stable_distribution[-1] == 1
+    with pytest.raises(UndefinedError, match="too far apart"):
+        model.reproductive_values  # noqa: B018
+
+
 def test_one_class():
     model = Leslie([[1.5]])
     assert (model.growth_factor, model.elasticities[0, 0]) == approx((1.5, 1))

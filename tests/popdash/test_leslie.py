@@ -1,0 +1,165 @@
+import csv
+import io
+import json
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import popdata
+from popdash.app import create_app
+from popdash.page import all_pages
+from popdash.replies import reply
+from popdata.own import OwnTables, Table
+from popmodels.leslie import Leslie
+
+
+@pytest.fixture(scope="module")
+def client():
+    return create_app().server.test_client()
+
+
+@pytest.fixture
+def api(client):
+    return lambda **query: client.get("/api/v1/leslie", query_string=query).get_json()
+
+
+def page(tables=None, **query):
+    answer = reply("all", {"page": "leslie", "query": query, "tables": tables})
+    assert answer["problems"] == []
+    return answer
+
+
+def press(label, **query):
+    number = [button.label for button in all_pages()["leslie"].buttons].index(label)
+    return reply("task", {"page": "leslie", "query": query, "button": number})
+
+
+@pytest.mark.parametrize("migration", ["none", "residual"])
+@pytest.mark.parametrize(("step", "classes"), [(1, 101), (5, 21)])
+def test_the_api_describes_its_own_matrix(api, migration, step, classes):
+    answer = api(country="KOR", year=2020, tfr=1.4, migration=migration, step=step)
+    matrix, factor = np.array(answer["matrix"]), answer["growth_factor"]
+    moduli = np.sort(np.abs(np.linalg.eigvals(matrix)))
+    assert (matrix.shape, answer["step_years"]) == ((classes, classes), step)
+    assert (factor, answer["damping_ratio"]) == approx((moduli[-1], moduli[-1] / moduli[-2]))
+    assert matrix @ answer["stable"] == approx(factor * np.array(answer["stable"]))
+    values = np.array(answer["reproductive_value"])
+    assert values @ matrix == approx(factor * values)
+    assert answer.keys() == all_pages()["leslie"].api.keys.keys()
+
+
+def test_by_default_it_is_the_librarys_closed_model(api):
+    model = Leslie.from_rates(popdata.load("NGA").rates(2026))
+    assert api(country="NGA")["growth_factor"] == approx(model.growth_factor)
+
+
+def test_residual_migration_leads_to_next_years_population(api):
+    place = popdata.load("DEU")
+    matrix = api(country="DEU", year=2015, migration="residual", last_migrant_age=100)["matrix"]
+    assert matrix @ place.pyramid(2015).sum(axis=0) == approx(place.pyramid(2016).sum(axis=0))
+
+
+def test_the_migration_slider_turns_migration_on_unless_it_is_off(api):
+    residual = np.array(api(migration="residual")["immigration"])
+    assert api(migration_scale=2)["immigration"] == approx(2 * residual)
+    assert not any(api(migration_scale=2, migration="none")["immigration"])
+
+
+def test_each_slider_moves_what_it_should(api):
+    base, later, longer = api(), api(childbearing_age=37), api(e0=90)
+    assert later["wave_period"] > base["wave_period"] + 4
+    assert sum(longer["stable"][80:]) > 1.2 * sum(base["stable"][80:])
+    assert api(tfr=2 * base["tfr"])["net_reproduction_rate"] == approx(
+        2 * base["net_reproduction_rate"]
+    )
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {},
+        {"tfr": "0"},
+        {"preset": "evans"},
+        {"country": "CAN", "migration": "residual", "step": "5"},
+    ],
+)
+def test_the_button_goes_to_zero_growth(api, query):
+    change = press("Go to zero growth", **query)["change"]["values"]
+    assert api(**query | change)["growth_rate"] == approx(0, abs=1e-5)
+
+
+def test_no_children_means_no_steady_state(api):
+    answer, shown = api(tfr=0), page(tfr="0")
+    assert answer["stable"] is answer["growth_rate"] is None
+    assert "nobody has children" in answer["undefined"]
+    assert "nobody has children" in shown["summary"]["sentence"]
+    assert shown["parts"]["elasticities"] is shown["parts"]["steady-state"] is None
+
+
+def test_a_wild_residual_is_named_and_its_remedy_works(api):
+    query = {"country": "NER", "year": "2026", "migration": "residual", "last_migrant_age": "100"}
+    summary = page(**query)["summary"]
+    assert "outgrows births" in summary["sentence"]
+    assert "Oldest age that migrates" in summary["notes"][0]
+    assert api(**query | {"last_migrant_age": 85})["undefined"] is None
+
+
+def test_the_preset_is_evanss_matrix_and_says_what_differs(api):
+    answer, shown = api(preset="evans", country="JPN"), page(preset="evans")
+    assert (answer["year"], len(answer["matrix"])) == (2013, 100)
+    assert answer["tfr"] == approx(1.85, abs=0.005)
+    assert "Census Bureau" in shown["summary"]["notes"][0]
+    assert shown["summary"]["controls"]["country"]["value"] == "USA"
+    assert [name for name, part in shown["parts"].items() if part is None] == ["no-path"]
+
+
+def test_elasticities_on_the_page_add_up_to_one():
+    traces = page(country="USA", migration="residual")["parts"]["elasticities"]["traces"]
+    assert len(traces) == 3
+    assert sum(trace["y"].sum() for trace in traces) == approx(1, abs=1e-5)
+
+
+def test_the_matrix_as_csv(api):
+    file = reply("task", {"page": "leslie", "query": {"step": "5"}, "csv": "matrix"})["file"]
+    header, *rows = csv.reader(io.StringIO(file["content"]))
+    assert header[:3] == ["age", "from 0 to 4", "from 5 to 9"]
+    assert [[float(cell) for cell in row[1:]] for row in rows] == api(step=5)["matrix"]
+
+
+def test_the_api_as_csv(client):
+    text = client.get("/api/v1/leslie?format=csv").text
+    assert sum(float(row["stable"]) for row in csv.DictReader(io.StringIO(text))) == approx(1)
+
+
+def test_the_economic_arrays_as_json(api):
+    query = {"preset": "evans", "youth": "10", "active": "40", "periods": "90"}
+    arrays = json.loads(press("Arrays as JSON", **query)["file"]["content"])
+    assert np.shape(arrays["omega_path"]) == np.shape(arrays["immigration_path"]) == (90, 40)
+    assert (arrays["years_per_period"], arrays["steady_period"]) == (2, 60)
+    assert arrays == api(**query, olg=1)["olg"]
+
+
+def test_too_many_periods_of_life_are_refused(api):
+    assert api(olg=1, youth=30)["field"] == "active"
+    assert "at most 70" in press("Arrays as JSON", youth="30")["change"]["message"]
+
+
+@pytest.mark.parametrize("year", [2022, 2100])
+def test_own_tables_that_start_late_and_have_no_migration(year):
+    male, female = popdata.load("FRA").pyramid(2022).tolist()
+    population = Table(years=[year], ages=list(range(101)), male=[male], female=[female])
+    tables = OwnTables(name="Mine", borrow_from="FRA", population=population).model_dump_json()
+    shown = page(tables, country="OWN", migration="residual")
+    assert shown["summary"]["controls"]["year"]["low"] == year
+    assert "no migration" in shown["summary"]["notes"][0]
+    assert shown["parts"]["immigration"] is None
+    assert shown["parts"]["growth"] is not None
+
+
+@pytest.mark.parametrize("step", ["1", "5"])
+@pytest.mark.parametrize("tfr", ["0", "0.01", "10"])
+@pytest.mark.parametrize("e0", ["20", "105"])
+def test_the_ends_of_the_sliders(step, tfr, e0):
+    shown = page(country="FRA", year="2100", tfr=tfr, e0=e0, step=step, migration_scale="3")
+    assert len(shown["parts"]["matrix"]["traces"][0]["x"]) == 100 // int(step) + 1
