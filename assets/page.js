@@ -12,17 +12,9 @@
   let holding = false;
   let remembered = true; // False while the address bar is behind the query.
 
-  function ownTables() {
-    try {
-      return localStorage.getItem("popmodels.tables");
-    } catch {
-      return null; // Storage can be forbidden, as in another site's iframe.
-    }
-  }
-
   function request(more = {}) {
     const own = Object.values(query).some(value => value.toUpperCase() === "OWN");
-    return { page: page.name, query: { ...query }, tables: own ? ownTables() : null, ...more };
+    return { page: page.name, query: { ...query }, tables: own ? popdash.files.stored() : null, ...more };
   }
 
   function readAddress() {
@@ -42,7 +34,7 @@
     const country = new URLSearchParams(location.search).get("country");
     const usable = country && !faulty.includes("country");
     for (const link of document.querySelectorAll("[data-keeps-country]")) {
-      link.search = usable ? new URLSearchParams({ country }) : "";
+      link.setAttribute("href", link.pathname + (usable ? `?${new URLSearchParams({ country })}` : ""));
     }
   }
 
@@ -224,12 +216,7 @@
   }
 
   function offerOwnTables() {
-    let name;
-    try {
-      name = JSON.parse(ownTables())?.name;
-    } catch {
-      name = "unreadable";
-    }
+    const name = popdash.files.storedTables()?.name;
     for (const [field, { kind }] of Object.entries(page.fields)) {
       if (name && kind === "place") popdash.controls.offerOwnTables(field, name);
     }

@@ -102,7 +102,7 @@
       label.share = Math.max(share, edge + half(label));
       edge = label.share + half(label);
     }
-    edge = 1.02;
+    edge = 1;
     for (const label of group.toReversed()) {
       label.share = Math.min(label.share, edge - half(label));
       edge = label.share - half(label);

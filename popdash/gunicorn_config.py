@@ -31,7 +31,13 @@ control_socket_disable = True
 
 def application() -> WSGIApplication:
     from popdash.app import create_app
+    from popdata.catalogue import active_source
+    from popdata.un.store import StoreError
 
+    try:
+        active_source()
+    except StoreError as damage:
+        raise SystemExit(str(damage)) from None
     server: WSGIApplication = create_app().server
     # What is loaded by now is shared between workers, and never worth a collector's pause.
     gc.freeze()

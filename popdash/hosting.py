@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from dash import Dash
+from dash.exceptions import DependencyException
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Request, Response, request
 from flask_compress import Compress
-from werkzeug.exceptions import BadRequest, HTTPException, UnsupportedMediaType
+from werkzeug.exceptions import BadRequest, HTTPException, NotFound, UnsupportedMediaType
 
 from popdash.api import as_json
+from popdata.un.store import StoreError
 
 A_YEAR = 365 * 24 * 3600
 
@@ -22,6 +24,8 @@ def configure(app: Dash, prefix: str) -> None:
     # Assets carry their date in their address, so they may be kept for good.
     server.config.update(MAX_CONTENT_LENGTH=MAX_BODY, SEND_FILE_MAX_AGE_DEFAULT=A_YEAR)
     server.register_error_handler(HTTPException, _plain_error)
+    server.register_error_handler(DependencyException, lambda _: _plain_error(NotFound()))
+    server.register_error_handler(StoreError, lambda error: as_json({"error": str(error)}, 503))
     _check_callbacks(app)
     _secure(app)
     _compress(server)
@@ -37,18 +41,15 @@ def _plain_error(error: HTTPException) -> Response:
 
 
 def _check_callbacks(app: Dash) -> None:
-    """Dash trusts the shape of a callback request, and would answer a wrong one with a 500."""
+    """Dash trusts the shape of a callback request, and would answer a wrong one with a 500.
+
+    Every server callback here has one output, and none streams.
+    """
 
     def has_shape(given: object, declared: list[dict[str, str]]) -> bool:
-        if not isinstance(given, list) or len(given) != len(declared):
+        if not isinstance(given, list) or not all(isinstance(one, dict) for one in given):
             return False
-        flat = [one for item in given for one in (item if isinstance(item, list) else [item])]
-        return all(
-            isinstance(one, dict)
-            and isinstance(one.get("id"), str | dict)
-            and isinstance(one.get("property"), str)
-            for one in flat
-        )
+        return [{key: one.get(key) for key in ("id", "property")} for one in given] == declared
 
     @app.server.before_request  # type: ignore[untyped-decorator]
     def check() -> None:
@@ -62,11 +63,14 @@ def _check_callbacks(app: Dash) -> None:
         if callback is None or "callback" not in callback:
             raise BadRequest("There is no such callback.")
         changed = body.get("changedPropIds", [])
+        names = [f"{one['id']}.{one['property']}" for one in callback["inputs"]]
         if not (
-            has_shape(body.get("inputs"), callback["inputs"])
+            not body.keys() & {"streamDownlink", "streamCancel"}
+            and has_shape(body.get("inputs"), callback["inputs"])
             and has_shape(body.get("state", []), callback["state"])
+            and body.get("outputs") == callback["output"].to_dict()
             and isinstance(changed, list)
-            and all(isinstance(name, str) for name in changed)
+            and all(name in names for name in changed)
         ):
             raise BadRequest("The callback's inputs are not those it declares.")
 

@@ -98,7 +98,8 @@ def _workbench(name: str) -> list[Component]:
         html.P(id="sentence", **attributes(aria_live="polite")),
         html.Dl(id="stats"),
     ]
-    stage = [_card(page.main), *controls.players(page), html.Div(id="notes")]
+    notes = html.Div(id="notes", role="note", tabIndex=0)
+    stage = [_card(page.main), *controls.players(page), notes]
     top = [
         html.Div(finding, className="finding"),
         html.Div(stage, className="stage"),

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from popdash import places
 from popdata import Place
-from popdata.catalogue import find
+from popdata.catalogue import UnknownPlaceError, find
 from popdata.own import OWN
 
 Query = Mapping[str, str | float | bool | None]
@@ -144,7 +144,7 @@ class Scenario(BaseModel):
         if control.kind == "place":
             try:
                 return OWN if text.upper() == OWN else find(text).code
-            except ValueError as unknown:
+            except UnknownPlaceError as unknown:
                 raise cls._named(name, f"is not known. {unknown}") from None
         if control.kind == "choice":
             if text not in control.options:

@@ -85,12 +85,16 @@ def _finding(summary: Summary) -> Json:
 
 
 def summary(page: str, scenario: Scenario, said: Summary) -> Json:
+    notes = list(said.notes)
+    if scenario.tables and said.credit:
+        # It says what a visitor's own place borrows, which should not wait for an export.
+        notes.append(said.credit)
     return {
         **_finding(said),
         "stem": slug(page, said.subject),
         "assumptions": said.assumptions,
         "credit": said.credit,
-        "notes": list(said.notes),
+        "notes": notes,
         "controls": {
             name: _control(scenario, name, said.settings.get(name, Setting()))
             for name in scenario.controls()

@@ -77,7 +77,8 @@ def find(name: str, source: Source | None = None) -> Entry:
     if key in index:
         return index[key]
     near = difflib.get_close_matches(key, [known for known in index if len(known) > 3], cutoff=0.7)
-    near += [known for known in index if len(key) > 3 and key in known]
+    # A part of a name, perhaps with a wrong ending: "Korea", "Koreas".
+    near += [known for known in index if len(key) > 3 and key[: max(len(key) - 1, 4)] in known]
     names = list(dict.fromkeys(index[known].name for known in near))[:3]
     hint = f"Did you mean {' or '.join(names)}?" if names else "Use a name, or a code such as JPN."
     raise UnknownPlaceError(f"No country is called {name[:40]!r}. {hint}")

@@ -18,6 +18,13 @@ def reference():
     return folder
 
 
+@pytest.fixture(scope="session")
+def client():
+    from popdash.app import create_app
+
+    return create_app().server.test_client()
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """In CI a skipped test is a failed one."""

@@ -19,6 +19,25 @@ from playwright.sync_api import Browser, Locator, Page, Playwright
 ROOT = Path(__file__).resolve().parents[1]
 SERVE = (sys.executable, "-m", "gunicorn", "--config", "python:popdash.gunicorn_config")
 
+DRAGS = {
+    "patm": ("r", 0.12),
+    "pyramids": ("tfr", 5.0),
+    "leslie": ("tfr", 5.0),
+    "stochastic": ("tfr", 4.0),
+    "rates": ("tfr", 4.0),
+}
+"""For each model page, its main slider and a value to drag it to."""
+
+
+def callback_body(lane: str, request: object) -> dict[str, object]:
+    """What Dash's renderer posts when a page asks in `lane`."""
+    return {
+        "output": f"reply-{lane}.data",
+        "outputs": {"id": f"reply-{lane}", "property": "data"},
+        "inputs": [{"id": f"ask-{lane}", "property": "data", "value": request}],
+        "changedPropIds": [f"ask-{lane}.data"],
+    }
+
 
 @dataclass(frozen=True)
 class Server:
@@ -34,13 +53,18 @@ def free_port() -> int:
 
 @contextmanager
 def serving(
-    command: Sequence[str] = SERVE, *, port: int = 0, cwd: Path = ROOT, **environment: str
+    command: Sequence[str] = SERVE,
+    *,
+    port: int = 0,
+    cwd: Path = ROOT,
+    under: str = "",
+    **environment: str,
 ) -> Iterator[Server]:
     """Runs `command` with PORT set, from when /healthz answers until the block ends."""
     port = port or free_port()
     settings = {**os.environ, "PORT": str(port), "POPDASH_HOST": "127.0.0.1", **environment}
     process = subprocess.Popen(command, cwd=cwd, env=settings, start_new_session=True)
-    server = Server(f"http://127.0.0.1:{port}", process)
+    server = Server(f"http://127.0.0.1:{port}{under}", process)
     try:
         deadline = time.monotonic() + 90
         while not _answers(server.url):

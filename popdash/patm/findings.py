@@ -78,8 +78,10 @@ def _sentence(result: PatmResult) -> str:
     # Within three steps of the slider, which is less than a pixel of it.
     if abs(model.r - overlap) <= 3e-4:
         growth = overlap - model.alpha
+        young_then, _, retired_then = result.groups[:, -1]
+        when = "" if abs(retired_then / young_then - 1) < 0.05 else ", but only beyond the horizon"
         return (
-            f"The young and the retired overlap. {now} today, and a population that "
+            f"The young and the retired overlap{when}. {now} today, and a population that "
             f"{'grows' if growth >= 0 else 'shrinks'} {abs(growth):.2%} a year for ever."
         )
     side, larger = ("below", "retired") if model.r < overlap else ("above", "young")

@@ -1,0 +1,127 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import popdata
+from popdash.pyramids import charts, findings, goals, main_chart
+from popdash.pyramids.projection import run
+from popdash.pyramids.scenario import PyramidsScenario
+
+
+def result(**query):
+    return run(PyramidsScenario.parse({"country": "JPN", **query}))
+
+
+def test_untouched_sliders_give_the_baseline_exactly(client):
+    answer = client.get("/api/v1/pyramids?country=JPN").json
+    assert answer["years"] == list(range(1950, 2101))
+    assert np.array_equal(answer["female"], popdata.load("JPN").population[:, 1])
+    assert answer["e0_female"][70] == pytest.approx(87.7, abs=0.1)
+    later = client.get("/api/v1/pyramids?country=JPN&start=2026&migration=1").json
+    assert (later["years"][0], later["male"]) == (2026, answer["male"][76:])
+
+
+def test_sliders_reach_their_values_in_their_year():
+    moved = result(tfr=3, mean_age=25, e0=95, reached=2050, end=2200)
+    start, reached = moved.rates[0], moved.rates[2050 - 2026]
+    found = [reached.total_fertility, reached.mean_age_of_childbearing, reached.life_expectancy]
+    assert found == pytest.approx([3, 25, 95], abs=0.01)
+    assert start.total_fertility == pytest.approx(moved.usual_rates.total_fertility[0])
+    assert moved.rates.total_fertility[-1] == pytest.approx(3)
+    assert np.array_equal(moved.course.population[:77], moved.baseline.population[:77])
+
+
+@pytest.mark.parametrize(("query", "yearly"), [({"migration": 0}, 0), ({"migrants": 5e5}, 5e5)])
+def test_migration_as_none_or_a_number(query, yearly):
+    assert result(**query).course.net_migrants[76:] == pytest.approx(yearly)
+
+
+def test_migration_as_a_multiple():
+    double = result(country="CAN", migration=2)
+    assert double.course.net_migrants[80] == pytest.approx(
+        2 * double.baseline.net_migrants[80], 0.01
+    )
+
+
+def test_emigration_that_empties_the_country_is_said():
+    emptied = result(country="ISL", migrants=-1e6, year=2100)
+    assert emptied.course.population.min() == 0
+    assert "fewer people leave" in findings.summary(emptied).notes[0]
+
+
+def test_presets():
+    more = result(tfr_shift=0.5)
+    assert (more.rates.total_fertility - more.usual_rates.total_fertility)[-1] == pytest.approx(0.5)
+    constant = result(constant=True).rates
+    assert np.array_equal(constant.mortality[-1], popdata.load("JPN").rates(2026).mortality)
+    assert goals.replacement_fertility(result()).values["tfr"] == pytest.approx(2.06, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("country", "millions"), [("IDN", 358), ("USA", 304), ("BRA", 206), ("RUS", 105), ("JPN", 77)]
+)
+def test_the_papers_five_countries(country, millions):
+    total = result(**charts.PAPER, country=country).course.total[-1]
+    assert total / 1e6 == pytest.approx(millions, rel=0.04)
+
+
+def test_the_paper_and_the_un_disagree_on_the_largest():
+    caption = charts.five_countries(result(scheme="paper")).caption
+    assert "puts Indonesia first" in caption and "puts United States first, at 394" in caption
+
+
+@pytest.mark.parametrize(
+    ("target", "lever"),
+    [
+        pair
+        for pair in itertools.product(
+            ["overlap", "population", "support"], ["fertility", "migration", "retirement"]
+        )
+        if pair != ("population", "retirement")
+    ],
+)
+def test_each_answer_fed_back_meets_its_target(target, lever):
+    query = {"target": target, "lever": lever, "goal_year": 2080, "e0": 88}
+    change = goals.find(result(**query))
+    assert change.values, change.message
+    fed = result(**query, **change.values)
+    today, then = fed.groups[:, 2026 - 1950], fed.groups[:, 2080 - 1950]
+    found, wanted = {
+        "overlap": (then[0], then[2]),
+        "population": (then.sum(), today.sum()),
+        "support": (then[1] / then[2], today[1] / today[2]),
+    }[target]
+    assert found == pytest.approx(wanted, rel=2e-4)
+    assert goals.find(fed).values == change.values
+
+
+def test_a_goal_out_of_reach_says_how_near_it_gets():
+    change = goals.find(result(target="overlap", lever="fertility", goal_year=2030))
+    assert not change.values
+    assert "No total fertility from 0.3 to 8" in change.message
+    assert "nearest is 8, which gives" in change.message
+    assert "does not change" in goals.find(result(target="population", lever="retirement")).message
+
+
+def test_every_view_at_once_agrees_with_its_frames():
+    view = {"ages": 5, "unit": "percent", "surplus": 1, "cohort": 2000, "pin": "NGA", "year": 2050}
+    shown = result(tfr=2, **view)
+    figure, frames = main_chart.figure(shown), main_chart.frames(shown)
+    columns = figure.table.columns
+    assert columns["male"].sum() + columns["female"].sum() == pytest.approx(1)
+    assert columns["Nigeria male"].sum() == pytest.approx(0.5, abs=0.02)
+    assert np.flatnonzero(columns["Born in 2000 female"]).tolist() == [10]
+    assert columns["age"][1] == "5 to 9"
+    for number, trace in enumerate(figure.traces):
+        assert trace["x"].min() >= 0
+        assert np.array_equal(frames.traces[number]["x"][100], trace["x"])
+
+
+def test_a_pinned_year_stands_still():
+    frames = main_chart.frames(result(pin_year=1970))
+    assert sorted(frames.traces) == [0, 2]
+    assert [frames.titles[row] for row in (70, 71)] == [
+        "Japan, 2020 (estimate)",
+        "Japan, 2021 (interpolated)",
+    ]

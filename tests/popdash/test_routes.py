@@ -1,0 +1,204 @@
+"""What must hold for every page and route, whatever is asked of it."""
+
+import gzip
+import json
+import random
+
+import pytest
+
+import popdata
+from popdash import hosting, replies
+from popdash.page import Page, all_pages
+from popdash.scenario import text_of
+from tools.driving import callback_body
+
+PAGES = {name: page for name, page in all_pages().items() if isinstance(page, Page)}
+TWINS = [name for name, page in PAGES.items() if page.api]
+NONSENSE = [
+    "abc",
+    "nan",
+    "inf",
+    "-1e999",
+    "1e300",
+    "-7",
+    "0.5",
+    "１２",
+    "<b>",
+    "9" * 400,
+    "\0",
+    "OWN",
+]
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} in JSON"))
+
+
+def ask(client, lane, page, query, **more):
+    body = callback_body(lane, {"page": page, "query": query, **more})
+    answer = client.post("/_dash-update-component", json=body)
+    assert answer.status_code == 200, (lane, query, more)
+    return strict_json(answer.json["response"][f"reply-{lane}"]["data"])
+
+
+def random_query(page, rng, nonsense):
+    query = {}
+    for name, control in page.scenario.controls().items():
+        if rng.random() > (0.8 if control.kind == "place" else 0.3):
+            continue
+        if rng.random() < nonsense:
+            query[name] = rng.choice(NONSENSE)
+        elif control.kind == "place":
+            query[name] = rng.choice(popdata.countries()).code
+        elif control.low is not None:
+            between = rng.uniform(control.low, control.high)
+            between = round(between / control.step) * control.step
+            query[name] = text_of(float(rng.choice([control.low, control.high, between, between])))
+        else:
+            query[name] = rng.choice(list(control.options) or ["0", "1"])
+    return query
+
+
+@pytest.mark.parametrize("name", TWINS)
+def test_random_queries_never_break_a_route(client, name):
+    rng, statuses = random.Random(name), set()
+    for _ in range(20):
+        query = random_query(PAGES[name], rng, nonsense=0.1)
+        answer = client.get(f"/api/v1/{name}", query_string=query)
+        statuses.add(answer.status_code)
+        assert answer.status_code in (200, 422), query
+        document = strict_json(answer.text)
+        assert answer.status_code == 200 or document.keys() == {"error", "field"}
+        reply = ask(client, "all", name, query)
+        assert bool(reply["problems"]) == (answer.status_code == 422), query
+        assert reply["parts"]["main"]["traces"], query
+        assert " nan" not in json.dumps(reply["summary"]).replace('"', " "), query
+    assert statuses == {200, 422}
+
+
+@pytest.mark.parametrize("name", TWINS)
+@pytest.mark.parametrize("end", ["low", "high"])
+def test_each_slider_at_its_end_gives_a_chart(client, name, end):
+    for field, control in PAGES[name].controls.items():
+        if control.low is not None:
+            reply = ask(client, "main", name, {field: text_of(getattr(control, end))})
+            assert reply["parts"]["main"]["traces"], field
+
+
+@pytest.mark.parametrize("name", TWINS)
+def test_every_button_and_csv_answers(client, name):
+    page = PAGES[name]
+    for number in range(len(page.buttons)):
+        outcome = ask(client, "task", name, {}, button=number)
+        if "change" in outcome:
+            values = {k: text_of(v) for k, v in outcome["change"]["values"].items()}
+            assert values.keys() <= page.controls.keys()
+            assert ask(client, "main", name, values)["problems"] == []
+        else:
+            assert outcome["file"]["content"]
+    for part, shown in ask(client, "all", name, {})["parts"].items():
+        if shown and "paragraphs" not in shown:
+            file = ask(client, "task", name, {}, csv=part)["file"]
+            assert file["name"].startswith(name) and file["content"].count("\n") > 1, part
+    assert client.get(f"/api/v1/{name}?format=csv").mimetype == "text/csv"
+
+
+@pytest.mark.parametrize(
+    ("query", "field", "words"),
+    [
+        ("patm?r=abc", "r", "Birth rate of the young, r must be a number from 0 to 0.2, not 'abc'"),
+        ("patm?r=NaN", "r", "must be a number"),
+        ("patm?years=5000", "years", "from 10 to 1000"),
+        ("patm?years=10.5", "years", "whole number"),
+        ("patm?country=Jpan", "country", "Did you mean Japan?"),
+        ("patm?country=OWN", "country", "scenario file"),
+        ("patm?format=xml", "format", "json or csv"),
+        ("pyramids?start=2090&end=2050", "start", "from 1950 to 2049"),
+        ("pyramids?scheme=euler", "scheme", "cohort, paper"),
+    ],
+)
+def test_a_bad_value_is_refused_by_name(client, query, field, words):
+    answer = client.get(f"/api/v1/{query}")
+    assert (answer.status_code, answer.json["field"]) == (422, field)
+    assert words in answer.json["error"]
+
+
+def test_on_a_page_only_the_bad_value_goes_back_to_its_default(client):
+    reply = ask(client, "main", "patm", {"r": "99", "years": "50"})
+    assert [problem["field"] for problem in reply["problems"]] == ["r"]
+    controls = reply["summary"]["controls"]
+    assert (controls["r"]["value"], controls["years"]["value"]) == ("0.05", "50")
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        [],
+        {},
+        {"output": "nothing.data"},
+        {**callback_body("main", {}), "inputs": []},
+        {**callback_body("main", {}), "inputs": [7]},
+        {**callback_body("main", {"page": "patm", "query": {}}), "outputs": [{"id": "x"}]},
+        {**callback_body("main", {}), "changedPropIds": 3},
+        callback_body("main", None),
+        callback_body("main", {"page": "nowhere", "query": {}}),
+        callback_body("main", {"page": "patm", "query": {"r": [1]}}),
+        callback_body("task", {"page": "patm", "query": {}, "button": 99}),
+    ],
+)
+def test_a_malformed_callback_is_a_400(client, body):
+    assert client.post("/_dash-update-component", json=body).status_code == 400
+
+
+def test_bodies_are_limited_and_cannot_be_packed(client):
+    route, kind = "/_dash-update-component", "application/json"
+    large = client.post(route, data=b" " * (hosting.MAX_BODY + 1), content_type=kind)
+    assert (large.status_code, "30 MB" in large.json["error"]) == (413, True)
+    packed = {"data": gzip.compress(b"{}"), "headers": {"Content-Encoding": "gzip"}}
+    assert client.post(route, content_type=kind, **packed).status_code == 415
+
+
+def test_a_crash_leaks_nothing(client, monkeypatch):
+    monkeypatch.setattr(replies, "reply", lambda *_: {}["a secret"])
+    answer = client.post("/_dash-update-component", json=callback_body("main", {}))
+    assert answer.status_code == 500
+    assert "secret" not in answer.text and "Traceback" not in answer.text
+
+
+def test_headers(client):
+    policy = client.get("/patm").headers["Content-Security-Policy"]
+    assert "default-src 'self'" in policy and "frame-ancestors 'self'" in policy
+    assert "unsafe" not in policy.split("script-src")[1].split(";")[0]
+    assert "frame-ancestors *" in client.get("/patm?embed=1").headers["Content-Security-Policy"]
+    assert client.get("/healthz").headers["X-Content-Type-Options"] == "nosniff"
+
+
+def test_only_scripts_are_served_from_the_compression_cache(client):
+    def fetched(r):
+        answer = client.get(f"/api/v1/patm?r={r}", headers={"Accept-Encoding": "gzip"})
+        return json.loads(gzip.decompress(answer.data))["rates"]["r"]
+
+    assert [fetched(0.01), fetched(0.02)] == [0.01, 0.02]
+
+
+def test_small_routes(client):
+    assert client.get("/healthz").status_code == 200
+    assert {"iso3": "NAM", "name": "Namibia"} in client.get("/api/v1/countries").json
+    assert "<title>Pyramids" in client.get("/pyramids").text
+    for path in (
+        "/nowhere",
+        "/api/v1/nowhere",
+        "/assets/none.js",
+        "/_dash-component-suites/x/y.js",
+    ):
+        assert client.get(path).status_code == 404
+
+
+@pytest.mark.parametrize("name", TWINS)
+def test_openapi_describes_the_scenario_and_the_answer(client, name):
+    operation = client.get("/api/v1/openapi.json").json["paths"][f"/api/v1/{name}"]["get"]
+    names = [parameter["name"] for parameter in operation["parameters"]]
+    assert names == [*PAGES[name].scenario.controls(), "format"]
+    assert "$ref" not in json.dumps(operation)
+    described = operation["responses"]["200"]["content"]["application/json"]["schema"]["properties"]
+    assert described.keys() == client.get(f"/api/v1/{name}").json.keys()

@@ -1,0 +1,33 @@
+"""Loading a country, projecting it, and seeking a goal."""
+
+import itertools
+import subprocess
+import sys
+
+from popdash.pyramids import goals
+from popdash.pyramids.projection import run
+from popdash.pyramids.scenario import PyramidsScenario
+from tools.benchmarks import Measure, milliseconds
+
+_FIRST_LOAD = (
+    "import popdata, time; t = time.perf_counter(); popdata.load('JPN');"
+    "print(1000 * (time.perf_counter() - t))"
+)
+
+
+def measure() -> list[Measure]:
+    first_load = float(subprocess.check_output([sys.executable, "-c", _FIRST_LOAD]))
+    levels = itertools.count(1.5, 0.01)
+    moved = {"country": "JPN", "start": 2025, "mean_age": 33, "e0": 90, "migration": 2}
+    projection = milliseconds(lambda: run(PyramidsScenario.parse({**moved, "tfr": next(levels)})))
+    searches = []
+    for target, lever in itertools.product(
+        ("overlap", "population", "support"), ("fertility", "migration", "retirement")
+    ):
+        result = run(PyramidsScenario.parse({**moved, "target": target, "lever": lever}))
+        searches.append(milliseconds(lambda: goals.find(result), 5))  # noqa: B023
+    return [
+        Measure("First load of a country", first_load, "ms", at_most=150),
+        Measure("75-year projection with every slider moved", projection, "ms", at_most=5),
+        Measure("Goal search, slowest of nine kinds", max(searches), "ms", at_most=100),
+    ]

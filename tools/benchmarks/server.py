@@ -1,0 +1,103 @@
+"""The server under gunicorn on loopback: one drag, a whole class, and every country."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import requests
+
+import popdata
+from popdash.page import Page, all_pages
+from tools.benchmarks import Measure
+from tools.driving import DRAGS, Server, callback_body, serving
+
+VISITORS, STEPS_A_SECOND, SECONDS = 30, 3, 15
+
+
+def _ask(
+    web: requests.Session, url: str, lane: str, name: str, query: dict[str, str]
+) -> tuple[float, int]:
+    """Milliseconds and compressed bytes of one request, as a page makes it."""
+    body = callback_body(lane, {"page": name, "query": query})
+    start = time.perf_counter()
+    answer = web.post(f"{url}/_dash-update-component", json=body, timeout=30, stream=True)
+    size = len(answer.raw.read())
+    answer.raise_for_status()
+    return 1000 * (time.perf_counter() - start), size
+
+
+def _drag(name: str, count: int, rng: np.random.Generator) -> list[dict[str, str]]:
+    """Queries with values that differ, so that no cache of results can answer them."""
+    field, end = DRAGS[name]
+    page = all_pages()[name]
+    whole = isinstance(page, Page) and page.controls[field].step == 1
+    values = end * rng.uniform(0.98 if whole else 0.6, 1, count)
+    return [{field: f"{value:.0f}" if whole else f"{value:.5f}"} for value in values]
+
+
+def _one_drag(url: str, name: str) -> list[Measure]:
+    with requests.Session() as web:
+        queries = _drag(name, 220, np.random.default_rng(0))
+        times, sizes = np.array([_ask(web, url, "main", name, query) for query in queries][20:]).T
+    limit = 60 if name == "stochastic" else 15
+    return [
+        Measure(f"/{name}: server time a step, p95", float(np.percentile(times, 95)), "ms", limit),
+        Measure(f"/{name}: bytes a step", sizes.max() / 1000, "kB", 15),
+    ]
+
+
+def _class(url: str, label: str, names: list[str]) -> list[Measure]:
+    """Each visitor keeps to a timetable, and a late answer counts from when it was due."""
+    began = time.perf_counter() + 0.5
+
+    def visit(number: int) -> list[float]:
+        rng, name, times = np.random.default_rng(number), names[number % len(names)], []
+        offset = rng.uniform()
+        with requests.Session() as web:
+            for step, query in enumerate(_drag(name, STEPS_A_SECOND * SECONDS, rng)):
+                due = began + (step + offset) / STEPS_A_SECOND
+                time.sleep(max(due - time.perf_counter(), 0))
+                try:
+                    _ask(web, url, "main", name, query)
+                    times.append(1000 * (time.perf_counter() - due))
+                except requests.RequestException:
+                    times.append(np.nan)
+        return times
+
+    with ThreadPoolExecutor(VISITORS) as pool:
+        times = np.array(list(pool.map(visit, range(VISITORS))))
+    return [
+        Measure(f"30 visitors {label}, p95", float(np.nanpercentile(times, 95)), "ms", 150),
+        Measure(f"30 visitors {label}, errors", int(np.isnan(times).sum()), "", 0),
+    ]
+
+
+def _worker_megabytes(server: Server) -> float:
+    """Resident memory, from Linux's /proc."""
+    master = server.process.pid
+    worker = Path(f"/proc/{master}/task/{master}/children").read_text().split()[0]
+    return int(Path(f"/proc/{worker}/statm").read_text().split()[1]) * 4096 / 1e6
+
+
+def _memory() -> list[Measure]:
+    with serving(WEB_CONCURRENCY="1") as server, requests.Session() as web:
+        sizes = []
+        for _ in range(2):
+            for country in popdata.countries():
+                for name in DRAGS:
+                    _ask(web, server.url, "all", name, {"country": country.code})
+            sizes.append(_worker_megabytes(server))
+    return [
+        Measure("Worker's memory after every country on every page", sizes[0], "MB", 300),
+        Measure("Growth when all are visited again", sizes[1] - sizes[0], "MB"),
+    ]
+
+
+def measure() -> list[Measure]:
+    with serving() as server:
+        found = [measure for name in DRAGS for measure in _one_drag(server.url, name)]
+        found += _class(server.url, "spread over the pages", list(DRAGS))
+        found += _class(server.url, "all on /pyramids", ["pyramids"])
+        found += _class(server.url, "all on /stochastic", ["stochastic"])
+    return found + _memory()
