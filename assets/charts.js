@@ -61,8 +61,9 @@
     // Keeps the ranges now on screen, so that a drag moves the data and not the axes.
     holdAxes(figure) {
       for (const [name, axis] of Object.entries(this.plot.layout ?? {})) {
-        if (/^[xy]axis\d*$/.test(name) && figure.layout[name] && axis.range) {
-          Object.assign(figure.layout[name], { range: [...axis.range], autorange: false });
+        if (!/^[xy]axis\d*$/.test(name) || !axis.range) continue;
+        for (const layout of [figure.layout, figure.onPhone]) {
+          Object.assign(layout[name] ?? {}, { range: [...axis.range], autorange: false });
         }
       }
     }

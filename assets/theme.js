@@ -12,6 +12,7 @@
     "#b5629a": "#d98fc0",
   };
   const LABEL_HEIGHT = 15;
+  const NARROW_LABEL = 10; // Characters a line, on a phone.
 
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = `600 12px ${FONT}`;
@@ -58,7 +59,7 @@
       if (at < 0) continue;
       const key = `${trace.xaxis ?? "x"} ${trace.yaxis ?? "y"}`;
       const atEnd = trace.meta.label !== "peak";
-      const text = narrow && atEnd ? popdash.wrap(trace.name, 9) : trace.name;
+      const text = narrow && atEnd ? popdash.wrap(trace.name, NARROW_LABEL) : trace.name;
       const label = { x: trace.x[at], y: trace.y[at], text, atEnd, colour: trace.meta.colour };
       groups.set(key, [...(groups.get(key) ?? []), label]);
     }
@@ -122,12 +123,11 @@
 
   // `extra` is the room that an export needs above and below for its words.
   popdash.dress = (figure, { width, height, dark, size = 12, extra = { t: 0, b: 0, x: 0 } }) => {
-    const [traces, layout] = dark
-      ? lighten([figure.traces, figure.layout])
-      : [figure.traces, structuredClone(figure.layout)];
     const narrow = width < 480;
+    const given = { ...figure.layout, ...(narrow && figure.onPhone) };
+    const [traces, layout] = dark ? lighten([figure.traces, given]) : [figure.traces, structuredClone(given)];
     const names = traces.filter(trace => trace.meta?.label === true).map(trace => trace.name);
-    const rows = names.flatMap(name => (narrow ? popdash.wrap(name, 9).split("<br>") : name));
+    const rows = names.flatMap(name => (narrow ? popdash.wrap(name, NARROW_LABEL).split("<br>") : name));
     const right = Math.max(0, ...rows.map(textWidth));
     const wanted = { l: 58, r: Math.max(right + 10, 18), t: 10, b: 40, ...layout.margin };
     if (layout.showlegend && layout.legend?.yanchor !== "top") wanted.t = Math.max(wanted.t, 30);

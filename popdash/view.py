@@ -92,6 +92,8 @@ class Figure:
     """What it shows, in words, for someone who cannot see it. By default, the caption."""
     table: Table | None = None
     """Its numbers for CSV, where those of the traces would not do."""
+    on_phone: dict[str, Any] = field(default_factory=dict)
+    """Parts of `layout` to replace where the chart is under 480 pixels wide."""
     picks_year: bool = False
     """True if x is the year: the player's year is marked on it, and a click picks another."""
 

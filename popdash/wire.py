@@ -43,6 +43,7 @@ def figure(shown: Figure, frames: Frames | None = None) -> Json:
         "description": shown.description or shown.caption,
         "traces": traces,
         "layout": shown.layout,
+        "onPhone": shown.on_phone,
         "picksYear": shown.picks_year,
         "frames": frames and _frames(frames),
     }

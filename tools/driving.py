@@ -29,7 +29,7 @@ DRAGS = {
 """For each model page, its main slider and a value to drag it to."""
 
 
-def callback_body(lane: str, request: object) -> dict[str, object]:
+def callback_body(lane: str, request: object) -> dict[str, Any]:
     """What Dash's renderer posts when a page asks in `lane`."""
     return {
         "output": f"reply-{lane}.data",

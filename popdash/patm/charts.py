@@ -71,8 +71,7 @@ def eight_rates(result: PatmResult) -> Figure:
     centre = result.model.r if overlap is None else overlap
     first = max(round(min(centre, 0.3) / 0.005) - 5, 0)
     rates = 0.005 * (first + np.arange(8))
-    traces, notes = [], []
-    layout: dict[str, Any] = {"margin": {"t": 24, "l": 46, "b": 26}, "hovermode": "x"}
+    traces, y_axes = [], []
     for panel, r in enumerate(rates):
         young, _, retired = replace(result.model, r=r, decline=0).solve(result.start, result.t[-1])
         suffix = figures.suffix(panel)
@@ -81,21 +80,41 @@ def eight_rates(result: PatmResult) -> Figure:
             _course(result, f"Young, r = {r:.3f}", young, _YOUNG, **on),
             _course(result, f"Retired, r = {r:.3f}", retired, _RETIRED, **on),
         ]
-        left, top = 0.26 * (panel % 4), 1 - 0.58 * (panel // 4)
-        layout[f"xaxis{suffix}"] = figures.axis(
-            domain=[left, left + 0.2], anchor=f"y{suffix}", nticks=3, showgrid=False, tickangle=0
-        )
-        layout[f"yaxis{suffix}"] = figures.value_axis(
-            "", [young, retired], log=result.scenario.log, nticks=4, hoverformat=",.4~r"
-        ) | {"domain": [top - 0.42, top], "anchor": f"x{suffix}"}
-        notes.append(figures.note(f"r = {r:.3f}", left, top, xanchor="left", yanchor="bottom"))
+        ticks: dict[str, Any] = {"nticks": 3, "hoverformat": ",.4~r"}
+        y_axes.append(figures.value_axis("", [young, retired], log=result.scenario.log, **ticks))
+    names = [f"r = {r:.3f}" for r in rates]
     return Figure(
         "Eight birth rates",
         "After the paper's Figure 6: the young (green) and the retired (orange) at eight constant "
         "values of r. Each panel has its own scale.",
         traces,
-        layout | {"annotations": notes},
+        _panels(names, y_axes, columns=4, gap=0.06),
+        on_phone=_panels(names, y_axes, columns=2, gap=0.17),
     )
+
+
+def _panels(
+    names: list[str], y_axes: list[dict[str, Any]], columns: int, gap: float
+) -> dict[str, Any]:
+    """A grid with years under its last row only. `gap` is the share of the width between two."""
+    layout: dict[str, Any] = {"margin": {"t": 24, "l": 46, "b": 26}, "hovermode": "x"}
+    rows, notes = len(names) // columns, []
+    across, down = (1 + gap) / columns, 1.1 / rows
+    for panel, (name, y_axis) in enumerate(zip(names, y_axes, strict=True)):
+        (row, column), suffix = divmod(panel, columns), figures.suffix(panel)
+        left, top = across * column, 1 - down * row
+        layout[f"xaxis{suffix}"] = figures.axis(
+            domain=[left, min(left + across - gap, 1)],
+            anchor=f"y{suffix}",
+            nticks=3,
+            showgrid=False,
+            tickangle=0,
+            showticklabels=row == rows - 1,
+        )
+        heights = [max(top - down + 0.1, 0), top]
+        layout[f"yaxis{suffix}"] = y_axis | {"domain": heights, "anchor": f"x{suffix}"}
+        notes.append(figures.note(name, left, top, xanchor="left", yanchor="bottom"))
+    return layout | {"annotations": notes}
 
 
 def declining(result: PatmResult) -> Figure:

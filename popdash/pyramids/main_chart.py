@@ -128,7 +128,7 @@ def sheet(result: PyramidsResult) -> Figure:
     shares = result.scenario.unit == "percent"
     one = pyramid.layout(float(values.max()), 5, shares=shares)
     layout: dict[str, Any] = {"hovermode": "closest", "margin": {"t": 24, "b": 26, "l": 44}}
-    traces, notes, style = [], [], "~%" if shares else "~s"
+    traces, notes = [], []
     for panel, year in enumerate(years):
         left, top = 0.35 * (panel % 3), 1 - 0.56 * (panel // 3)
         y = figures.suffix(panel)
@@ -143,8 +143,7 @@ def sheet(result: PyramidsResult) -> Figure:
         for sex, side in ((MALE, "xaxis"), (FEMALE, "xaxis2")):
             x, edge = figures.suffix(2 * panel + sex), left + 0.15 * sex
             where = {"domain": [edge, min(edge + 0.15, 1)], "anchor": f"y{y}"}
-            ticks = {"tickvals": [max(one[side]["range"]) / 2], "tickformat": style}
-            layout[f"xaxis{x}"] = one[side] | where | ticks | {"title": {}}
+            layout[f"xaxis{x}"] = one[side] | where | {"title": {}, "nticks": 3}
             trace = pyramid.filled(f"{SEXES[sex]}, {year}", sex, values[panel, sex], 5)
             traces.append(trace | {"xaxis": f"x{x}", "yaxis": f"y{y}"})
         label = f"<b>{year}</b>"

@@ -7,6 +7,7 @@ import sys
 from popdash.pyramids import goals
 from popdash.pyramids.projection import run
 from popdash.pyramids.scenario import PyramidsScenario
+from popdash.scenario import Query
 from tools.benchmarks import Measure, milliseconds
 
 _FIRST_LOAD = (
@@ -18,7 +19,7 @@ _FIRST_LOAD = (
 def measure() -> list[Measure]:
     first_load = float(subprocess.check_output([sys.executable, "-c", _FIRST_LOAD]))
     levels = itertools.count(1.5, 0.01)
-    moved = {"country": "JPN", "start": 2025, "mean_age": 33, "e0": 90, "migration": 2}
+    moved: Query = {"country": "JPN", "start": 2025, "mean_age": 33, "e0": 90, "migration": 2}
     projection = milliseconds(lambda: run(PyramidsScenario.parse({**moved, "tfr": next(levels)})))
     searches = []
     for target, lever in itertools.product(
