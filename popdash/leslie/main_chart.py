@@ -1,10 +1,10 @@
 """The eigenvalues in the complex plane, beside today's age distribution and the stable one.
 
-The circle and the labels are traces, always the same ones, since Plotly moves those far faster
-than shapes and annotations.
+The circle and the labels are traces, as few as can be, since Plotly moves those far faster than
+shapes and annotations.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from popdash.leslie.result import Result, defined
 from popdash.view import Column, Figure, Table, Trace
 from popdash.words import decimal, percent
 from popmodels.arrays import OPEN_AGE, Array
-from popmodels.leslie.spectrum import Spectrum, leading_wave
+from popmodels.leslie import Leslie
+from popmodels.leslie.spectrum import leading_wave
 
 _CAPTION = (
     "Left: each dot is an eigenvalue, a pattern of ages that grows if it lies outside the circle "
@@ -44,7 +45,7 @@ def main_chart(result: Result) -> Figure:
     return Figure(
         "Eigenvalues, and the stable age distribution",
         _CAPTION.format(year=result.inputs.year, status=status(result.inputs)),
-        [*_eigenvalues(result), *_distributions(result)],
+        [*_eigenvalues(result.model), *_distributions(result)],
         layout,
         _described(result),
         _numbers(result),
@@ -57,45 +58,56 @@ def _age_ticks(result: Result) -> dict[str, Any]:
     return {"range": [0, 105], "showgrid": False, "tickangle": 0, **ticks}
 
 
-def _eigenvalues(result: Result) -> list[Trace]:
-    model = result.model
-    values = model.eigenvalues
-    dominant = pair = values[:0]
-    if not model.obstacle:
-        dominant = np.array([complex(model.growth_factor)])
-        if wave := defined(lambda: leading_wave(values)):
-            pair = np.array([wave, wave.conjugate()])
-    elif values[0]:
-        dominant = values[:1]
-    factor = "Dominant, but<br>no steady state"
-    if not model.obstacle:
-        factor = f"Dominant:<br>λ = {decimal(model.growth_factor, 3)}"
-    period = f"Next pair:<br>{decimal(model.wave_period, 0)}-year waves" if pair.size else ""
-    hover = {"hovertemplate": "%{fullData.name}: %{x:.4f} %{y:+.4f}i<extra></extra>"}
-    circle = figures.line("Unit circle", _CIRCLE.real, _CIRCLE.imag, GREY, width=1, label=False)
-    return [
-        circle | {"hoverinfo": "skip"},
-        _pointer(factor, dominant, ORANGE, 0.35 - 1.06j),
-        _pointer(period, pair, BLUE, 0.35 + 1.04j),
-        _dots("Eigenvalue", values, GREY, 5) | hover,
-        _dots("Next pair", pair, BLUE, 9) | hover,
-        _dots("Dominant", dominant, ORANGE, 11) | hover,
-    ]
+class _Mark(NamedTuple):
+    """Eigenvalues that stand out, with words outside the circle, where a phone has room too."""
+
+    values: list[complex]
+    colour: str
+    size: int
+    text: str
+    text_at: complex
 
 
-def _dots(name: str, values: Spectrum, colour: str, size: float) -> Trace:
-    return figures.dots(name, values.real.round(5), values.imag.round(5), colour, size=size)
+def _marks(model: Leslie) -> list[_Mark]:
+    largest, below, above = complex(model.eigenvalues[0]), 0.35 - 1.06j, 0.6 + 1.04j
+    if model.obstacle:
+        text = "Dominant, but<br>no steady state"
+        return [_Mark([largest], ORANGE, 11, text, below)] if largest else []
+    text = f"Dominant:<br>λ = {decimal(model.growth_factor, 3)}"
+    dominant = _Mark([largest], ORANGE, 11, text, below)
+    wave = defined(lambda: leading_wave(model.eigenvalues))
+    if wave is None:
+        return [dominant]
+    text = f"Next pair:<br>{decimal(model.wave_period, 0)}-year waves"
+    return [_Mark([wave, wave.conjugate()], BLUE, 9, text, above), dominant]
 
 
-def _pointer(text: str, values: Spectrum, colour: str, at: complex) -> Trace:
-    """Words outside the circle, where a phone has room too, and a line to the first value."""
-    ends = np.array([at, values[0]]) if values.size else values
-    return figures.line("", ends.real, ends.imag, colour, width=0.8, label=False) | {
-        "mode": "lines+text",
-        "text": [text, ""],
-        "textposition": "top center" if at.imag > 0 else "bottom center",
+def _eigenvalues(model: Leslie) -> list[Trace]:
+    marks = _marks(model)
+    # Half of the eigenvalues lie on or about zero, where a few dots look the same as many.
+    _, distinct = np.unique(model.eigenvalues.round(2), return_index=True)
+    styled = [(value, GREY, 5) for value in model.eigenvalues[distinct]]
+    styled += [(value, mark.colour, mark.size) for mark in marks for value in mark.values]
+    values, colours, sizes = zip(*styled, strict=True)
+    dots = figures.dots("Eigenvalue", np.real(values).round(5), np.imag(values).round(5)) | {
+        "marker": {"color": colours, "size": sizes, "opacity": 1, "line": {"width": 0}},
+        "hovertemplate": "Eigenvalue %{x:.4f} %{y:+.4f}i<extra></extra>",
+    }
+    gap = complex(np.nan, np.nan)
+    drawn = np.append(_CIRCLE, [[gap, mark.text_at, mark.values[0]] for mark in marks])
+    lines = figures.line("Unit circle", drawn.real, drawn.imag, GREY, width=0.8, label=False)
+    return [lines | {"hoverinfo": "skip"}, _labels(marks), dots]
+
+
+def _labels(marks: list[_Mark]) -> Trace:
+    return {
+        "mode": "text",
+        "x": [mark.text_at.real for mark in marks],
+        "y": [mark.text_at.imag for mark in marks],
+        "text": [mark.text for mark in marks],
+        "textposition": ["top center" if m.text_at.imag > 0 else "bottom center" for m in marks],
+        "textfont": {"color": [mark.colour for mark in marks], "weight": 600},
         "cliponaxis": False,
-        "textfont": {"color": colour, "weight": 600},
         "hoverinfo": "skip",
     }
 

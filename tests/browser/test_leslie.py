@@ -8,15 +8,19 @@ def trace(visitor, name):
     return next(trace for trace in visitor.traces() if trace.get("name") == name)
 
 
+def dominant(visitor):
+    return trace(visitor, "Eigenvalue")["x"][-1]
+
+
 def test_both_panels_move_with_a_drag_and_the_axes_hold_still(visitor):
     visitor.open("/leslie")
     plot = visitor.page.locator(visitor.MAIN)
     ranges = "plot => [plot.layout.xaxis.range, plot.layout.yaxis2.range]"
     before, newborn = plot.evaluate(ranges), trace(visitor, "Stable")["y"][0]
-    assert trace(visitor, "Dominant")["x"][0] < 1
+    assert dominant(visitor) < 1
     visitor.drag("tfr", 6)
     visitor.settle()
-    assert trace(visitor, "Dominant")["x"][0] > 1
+    assert dominant(visitor) > 1
     assert trace(visitor, "Stable")["y"][0] > 3 * newborn
     assert plot.evaluate(ranges) == before
     visitor.release()
@@ -25,8 +29,10 @@ def test_both_panels_move_with_a_drag_and_the_axes_hold_still(visitor):
 def test_zero_growth_puts_the_dominant_eigenvalue_on_the_circle(visitor):
     visitor.open("/leslie?country=NGA&step=5")
     visitor.press("Go to zero growth")
-    assert trace(visitor, "Dominant")["x"] == approx([1], abs=1e-4)
+    assert dominant(visitor) == approx(1, abs=1e-4)
     assert "constant size" in visitor.sentence
+    drawn = visitor.page.locator(visitor.MAIN).text_content()
+    assert all(label in drawn for label in ("λ = 1.000", "Next pair", "Stable"))
 
 
 def test_the_migration_slider_and_switch_agree(visitor):
