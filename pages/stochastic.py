@@ -33,6 +33,7 @@ PAGE = Page(
             [
                 Chart("pyramid", fans.uncertain_pyramid, frames=fans.pyramid_frames),
                 Chart("event", fans.event),
+                Block("no-runs", findings.no_runs, wide=True),
             ],
         ),
         Section(
@@ -67,7 +68,7 @@ PAGE = Page(
             [
                 Block("corrections", lambda _: paper.corrections()),
                 Chart("mean-age", lambda _: paper.mean_age()),
-                Block("table-2", lambda _: paper.stable_shares(), wide=True),
+                Chart("both-stable", lambda _: paper.stable_chart(), wide=True),
             ],
         ),
         Section(
@@ -108,7 +109,8 @@ PAGE = Page(
                     "The paper stops at expected values. The runs, the bands and the trend model "
                     "are ours. For its Korea, the trend model adds the UN's earlier years, and the "
                     "population of 2022 is interpolated from the UN's.",
-                )
+                ),
+                Block("table-2", lambda _: paper.stable_shares()),
             ],
             folded=True,
         ),

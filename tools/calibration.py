@@ -1,6 +1,6 @@
 """Score the stochastic models against history and the UN's bands: `python -m tools.calibration`.
 
-It prints the tables of docs/stochastic.md. With --save it also stores the one that the page shows.
+It prints the tables of docs/stochastic.md. With --save it also stores those that the page quotes.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import pandas as pd
 
 from popdash.stochastic import honesty
 from popdash.stochastic.forecast import forecast, iid_forecast
-from popdash.stochastic.honesty import ORIGIN, TARGET
+from popdash.stochastic.honesty import ORIGIN, TARGET, WIDTH_YEAR
 from popdata import Place
 from popdata.builtin import BUILT_IN
 from popdata.place import complete
@@ -24,7 +24,6 @@ from popmodels.structure import broad_groups, median_age
 from tools.reference import DEFAULT_FOLDER
 
 COUNTRIES = [entry.code for entry in BUILT_IN.entries if entry.is_country]
-WIDTH_YEAR = 2075
 
 
 MODELS: dict[str, Callable[[Place, int], Ensemble]] = {
@@ -112,8 +111,24 @@ def widths(un: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("country")
 
 
-def markdown(table: pd.DataFrame) -> str:
-    body = [[f"{x:.1f}" if isinstance(x, float) else str(x) for x in row] for row in table.values]
+def over_the_uns(table: pd.DataFrame) -> pd.DataFrame:
+    """Our columns of `widths` as multiples of the UN's, summed up over the countries."""
+    rows = [
+        (name, *(table[name] / table[f"{name.split(',')[0]}, UN"]).quantile([0, 0.5, 1]).round(2))
+        for name in table.columns
+        if not name.endswith("UN")
+    ]
+    return pd.DataFrame(rows, columns=["over the UN's", "least", "median", "most"])
+
+
+def save(table: pd.DataFrame, path: Path) -> None:
+    table.to_csv(path, index=False, quoting=csv.QUOTE_NONNUMERIC)
+
+
+def markdown(table: pd.DataFrame, digits: int = 1) -> str:
+    body = [
+        [f"{x:.{digits}f}" if isinstance(x, float) else str(x) for x in row] for row in table.values
+    ]
     lines = [list(table.columns), ["---"] * table.shape[1], *body]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
@@ -121,7 +136,7 @@ def markdown(table: pd.DataFrame) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=DEFAULT_FOLDER)
-    parser.add_argument("--save", action="store_true", help="store the coverage for the page")
+    parser.add_argument("--save", action="store_true", help="store the figures for the page")
     arguments = parser.parse_args()
     un = un_bands(arguments.folder)
     tests = {model: backtest(model, COUNTRIES) for model in MODELS}
@@ -132,9 +147,6 @@ def main() -> None:
     held_out = (scores["model"] == "trend") & (scores["group"] == "held out")
     print(markdown(scores[of_total].drop(columns="quantity")), end="\n\n")
     print(markdown(scores[held_out].drop(columns=["model", "group", "countries"])), end="\n\n")
-    if arguments.save:
-        kept = scores[of_total | held_out]
-        kept.to_csv(honesty.SCORES_FILE, index=False, quoting=csv.QUOTE_NONNUMERIC)
 
     trend = tests["trend"]
     totals = trend[trend["quantity"] == f"total {TARGET}"].set_index("code")
@@ -143,10 +155,12 @@ def main() -> None:
 
     table = widths(un)
     print(markdown(table.reset_index()), end="\n\n")
-    for column in ("median, trend", "80%, trend", "95%, trend", "80%, iid", "95%, iid"):
-        ratios = table[column] / table[f"{column.split(',')[0]}, UN"]
-        least, median, most = ratios.quantile([0, 0.5, 1])
-        print(f"{column} over the UN's: {median:.2f} ({least:.2f} to {most:.2f})")
+    ratios = over_the_uns(table)
+    print(markdown(ratios, digits=2))
+
+    if arguments.save:
+        save(scores[of_total | held_out], honesty.SCORES_FILE)
+        save(ratios, honesty.WIDTHS_FILE)
 
 
 if __name__ == "__main__":

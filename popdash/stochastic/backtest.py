@@ -7,11 +7,12 @@ from popdash.stochastic import honesty
 from popdash.stochastic.fans import fan_traces
 from popdash.stochastic.forecast import forecast, iid_forecast, start_year
 from popdash.stochastic.result import StochasticResult
-from popdash.view import Figure
+from popdash.view import Figure, Trace
 from popdata import Place
 from popmodels.stochastic.ensemble import bands
 
 _LONGEST = 60
+_EDGE: Trace = {"dash": "dash", "width": 1.5, "label": False}
 
 
 def chart(result: StochasticResult) -> Figure | None:
@@ -36,13 +37,14 @@ def _chart(place: Place) -> Figure | None:
     truth = [place.pyramid(year).sum() for year in counted]
     traces = [
         *fan_traces(years, bands(forecast(known, end).total)),
-        *figures.band("Independent draws, 95%", years, lowest, highest, figures.ORANGE, 0.45),
-        figures.dots("Actual", counted, truth, label=True, cliponaxis=False),
+        figures.line("Independent draws, lower", years, lowest, figures.ORANGE, **_EDGE),
+        figures.line("Independent draws, upper", years, highest, figures.ORANGE, **_EDGE),
+        figures.dots("Actual", counted, truth, label=True),
     ]
     return figures.lines(
         f"{place.name}, forecast from {start}",
-        f"From estimates up to {start} alone. Blue is the trend model, orange the 95% band of "
-        "independent draws, and dots what happened.",
+        f"From estimates up to {start} alone. Blue is the trend model, dashes are the 95% band "
+        "of independent draws, and dots are what happened.",
         traces,
         y_title="People",
         zero=False,

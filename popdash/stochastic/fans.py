@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from popdash import figures, pyramid
 from popdash.stochastic import wording
-from popdash.stochastic.findings import event_words
+from popdash.stochastic.findings import by_year, event_words
 from popdash.stochastic.result import StochasticResult, measures
 from popdash.stochastic.scenario import MEASURES
 from popdash.view import Figure, Frames, Table, Trace
@@ -31,7 +31,7 @@ def fan_traces(years: IntArray, percentiles: Array, colour: str = figures.BLUE) 
         figures.line("Median", years, median, colour),
     ]
     if highest[-1] > lowest[-1]:
-        for name, edge in (("95% of runs", highest), ("80% of runs", high)):
+        for name, edge in (("95%", highest), ("80%", high)):
             label = figures.line(name, years[-1:], edge[-1:], figures.GREY, hoverinfo="skip")
             traces.append(label)
     return traces
@@ -56,26 +56,25 @@ def fan(result: StochasticResult) -> Figure:
         caption = "Bands hold the middle 80% and 95% of simulated futures."
     title = f"{MEASURES[measure]} of {origin.name} to {years[-1]}"
     level = result.event.level
-    figure = figures.lines(
-        title,
-        f"{caption} The dotted line is the event's level.",
-        traces,
-        y_title=wording.UNITS[measure],
-        zero=measure != "median_age",
-        layout={"shapes": [figures.rule(y=level, label=wording.level(measure, level))]},
-        picks_year=not result.printed,
-    )
+    y_title = wording.UNITS[measure]
+    figure = figures.lines(title, caption, traces, y_title=y_title, picks_year=not result.printed)
+    # A level far above every run would flatten the chart.
+    if level < 2.5 * result.shown.max():
+        figure.layout["yaxis"] |= figures.value_axis(y_title, [history, result.shown, level])
+        figure.layout["shapes"] = [figures.rule(y=level, label=wording.level(measure, level))]
+        caption += " The dotted line is the event's level."
     low, median, high = (wording.amount(measure, value) for value in result.shown[1:4, -1])
     description = (
         f"In {years[-1]} the median is {median}, and 80% of runs lie from {low} to {high}."
     )
-    return replace(figure, description=description, table=_fan_table(title, years, result.shown))
+    table = _fan_table(title, years, result.shown)
+    return replace(figure, caption=caption, description=description, table=table)
 
 
 def fan_frames(result: StochasticResult) -> Frames:
     """The fan holds still, but its frames tell the player which years there are."""
     years = range(result.years[0], result.years[-1] + 1)
-    return Frames(years, [fan(result).title] * len(years), {})
+    return Frames(years, [fan(result).title] * len(years), {}, by_year(result, years))
 
 
 def fertility(result: StochasticResult) -> Figure | None:
@@ -99,19 +98,19 @@ def event(result: StochasticResult) -> Figure | None:
         return None
     happening, name = result.event, MEASURES[result.scenario.measure].lower()
     label = f"{wording.chance(happening.chance)} by {happening.by}"
+    marked = {"mode": "markers+text", "text": [label], "textposition": "top left"}
     figure = figures.lines(
         f"The chance that {name} goes {event_words(result)}",
         "The share of runs that have passed the level by each year. Set it under “The event”.",
         [
             figures.line("Chance", result.years, happening.chances, label=False),
-            figures.dots(label, [happening.by], [happening.chance], label="peak", hoverinfo="skip"),
+            figures.dots(label, [happening.by], [happening.chance], hoverinfo="skip") | marked,
         ],
         y_title="Share of runs",
         tick_format=".0%",
-        layout={"margin": {"r": 56, "t": 22}},
+        layout={"margin": {"t": 22}},
     )
     figure.layout["yaxis"]["range"] = [0, 1.02]
-    figure.traces[1]["cliponaxis"] = False
     table = Table(figure.title, {"year": result.years, "probability": happening.chances})
     return replace(figure, description=f"The chance is {label}.", table=table)
 
@@ -119,7 +118,7 @@ def event(result: StochasticResult) -> Figure | None:
 def uncertain_pyramid(result: StochasticResult) -> Figure | None:
     if result.printed:
         return None
-    year = result.within_horizon(result.scenario.year or result.origin.event_year)
+    year = result.year
     percentiles = result.pyramids[:, year - result.origin.start]
     traces = []
     for sex in (MALE, FEMALE):

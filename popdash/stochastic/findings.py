@@ -1,10 +1,12 @@
 """The stochastic page's finding, and the state of its controls."""
 
+from collections.abc import Iterable
+
 from popdash.stochastic import honesty, wording
 from popdash.stochastic.result import StochasticResult, usual_horizon, usual_level
 from popdash.stochastic.scenario import MEASURES
 from popdash.stochastic.wording import amount, count
-from popdash.view import Change, Setting, Stat, Summary
+from popdash.view import Change, Setting, Stat, Summary, Text
 from popdash.words import decimal, percent
 from popmodels.stochastic import olsen
 from popmodels.stochastic.fits import LEAST_POINTS
@@ -15,7 +17,7 @@ _LEVEL_FIELDS = {"population": "millions", "median_age": "median_age", "dependen
 def summary(result: StochasticResult) -> Summary:
     return Summary(
         _sentence(result),
-        _stats(result),
+        [_in_year(result, result.year), *_stats(result)],
         subject=result.origin.name,
         assumptions=_assumptions(result),
         credit=result.origin.credit,
@@ -24,11 +26,24 @@ def summary(result: StochasticResult) -> Summary:
     )
 
 
+def by_year(result: StochasticResult, years: Iterable[int]) -> list[Summary]:
+    """The first figure follows the player."""
+    sentence, others = _sentence(result), _stats(result)
+    return [Summary(sentence, [_in_year(result, year), *others]) for year in years]
+
+
 def event_words(result: StochasticResult) -> str:
     """Such as "below 30 million"."""
     event = result.event
     side = "below" if event.below else "above"
     return f"{side} {wording.level(result.scenario.measure, event.level)}"
+
+
+def no_runs(result: StochasticResult) -> Text | None:
+    if not result.printed:
+        return None
+    advice = "Choose “Corrected” to simulate, and to see the pyramid and the chance of the event."
+    return Text("The printed matrix has no uncertainty", [advice])
 
 
 def next_seed(result: StochasticResult) -> Change:
@@ -39,11 +54,12 @@ def _sentence(result: StochasticResult) -> str:
     measure = result.scenario.measure
     first, last = result.years[[0, -1]]
     now = amount(measure, result.shown[2, 0])
-    _, low, median, high, _ = (amount(measure, value) for value in result.shown[:, -1])
+    median = amount(measure, result.shown[2, -1])
+    low, high = wording.ends(measure, *result.shown[[1, 3], -1])
     subject = f"{result.origin.name}: {MEASURES[measure].lower()}"
     if result.printed:
         return f"{subject} goes from {now} in {first} to {median} in {last}, by the printed matrix."
-    if low == high:
+    if amount(measure, result.shown[1, -1]) == high:
         return (
             f"{subject} goes from {now} in {first} to {median} in {last}, with next to no spread."
         )
@@ -53,15 +69,20 @@ def _sentence(result: StochasticResult) -> str:
     )
 
 
+def _in_year(result: StochasticResult, year: int) -> Stat:
+    measure, at = result.scenario.measure, int((result.years <= year).sum()) - 1
+    median = amount(measure, result.shown[2, at])
+    low, high = wording.ends(measure, *result.shown[[0, 4], at])
+    note = "one path, no bands" if result.printed else f"95%: {low} to {high}"
+    return Stat(f"{MEASURES[measure]}, {result.years[at]}", median, note)
+
+
 def _stats(result: StochasticResult) -> list[Stat]:
     scenario, event, record = result.scenario, result.event, result.fits.record
-    low, _, median, _, high = (amount(scenario.measure, value) for value in result.shown[:, -1])
-    ending = f"{MEASURES[scenario.measure]}, {result.years[-1]}"
     happening = f"{event_words(result).capitalize()} by {event.by}"
     growth = "Growth per five years, λ"
     if result.printed:
         return [
-            Stat(ending, median, "one path, no bands"),
             Stat(happening, "Yes" if event.chance else "No"),
             Stat(growth, decimal(result.matrix.growth_factor, 4), "of the printed matrix"),
         ]
@@ -70,13 +91,12 @@ def _stats(result: StochasticResult) -> list[Stat]:
     )
     score = honesty.score(scenario.model, correlated=scenario.correlated)
     return [
-        Stat(ending, median, f"95%: {low} to {high}"),
         Stat(happening, wording.chance(event.chance), f"of {count(scenario.runs, 'run')}"),
         Stat(growth, decimal(result.matrix.growth_factor, 3), f"fits to {points}"),
         Stat(
-            "Track record of the 80% band",
-            f"{score['inside 80%']:.0f}% right",
-            f"population, {score['countries']:.0f} countries, {honesty.ORIGIN}–{honesty.TARGET}",
+            "80% band was right in",
+            f"{score['inside 80%']:.0f}% of countries",
+            f"population, {honesty.ORIGIN} to {honesty.TARGET}",
         ),
     ]
 

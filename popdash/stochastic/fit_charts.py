@@ -8,6 +8,7 @@ from popdash import figures
 from popdash.stochastic import wording
 from popdash.stochastic.result import StochasticResult
 from popdash.view import Column, Figure, Table, Trace
+from popdash.words import decimal
 from popmodels.arrays import Array, IntArray
 from popmodels.stochastic.distributions import (
     Beta,
@@ -136,7 +137,7 @@ def close_up(result: StochasticResult) -> Figure:
     for one in ranked(samples, group.families):
         if one.distribution:
             family = type(one.distribution)
-            name = f"{_NAMES[family]}, AIC {one.aic:.1f}".replace("-", "−")
+            name = f"{_NAMES[family]}, AIC {decimal(one.aic, 1)}"
             density = _density(one.distribution, rates) / 1000
             traces.append(figures.line(name, 1000 * rates, density, _COLOURS[family], label=False))
     caption = "Lowest AIC first; a gap under 2 says little. Pick a group under “The fits”."
@@ -146,7 +147,7 @@ def close_up(result: StochasticResult) -> Figure:
         "text": list(map(str, group.years)),
         "hovertemplate": "%{text}: %{x}<extra></extra>",
     }
-    dots = figures.dots("Observed", 1000 * samples, 0 * samples, cliponaxis=False, **years)
+    dots = figures.dots("Observed", 1000 * samples, 0 * samples, **years)
     figure = figures.lines(
         f"{kind.capitalize()} at age {group.ages}: which distribution?",
         caption,
@@ -180,7 +181,7 @@ def parameters(result: StochasticResult) -> Table:
         "The paper's choice is Gumbel for births, and Beta for survival, 1 − the death rate."
     )
     formats = dict.fromkeys(aic_names, ".1f")
-    formats |= dict.fromkeys(("First parameter", "Second parameter"), ",.7g")
+    formats |= dict.fromkeys(("First parameter", "Second parameter"), ",.6g")
     return Table("The fitted distributions", columns, caption, formats)
 
 

@@ -7,17 +7,18 @@ from typing import Any
 
 from popdash.view import Table, Text
 
-ORIGIN, TARGET = 1990, 2020
+ORIGIN, TARGET, WIDTH_YEAR = 1990, 2020, 2075
+# Written by `python -m tools.calibration --save`. Tests hold them to the code.
 SCORES_FILE = Path(__file__).with_name("coverage.csv")
-"""Written by `python -m tools.calibration --save`. A test holds it to the code."""
+WIDTHS_FILE = Path(__file__).with_name("widths.csv")
 
 _MODELS = {"trend": "Trends", "iid": "Independent draws", "iid, correlated": "Draws, ages together"}
 _GROUPS = {"reference": "Reference", "held out": "Held out", "all": "All"}
 
 
 @cache
-def scores() -> list[dict[str, Any]]:
-    with SCORES_FILE.open(encoding="utf-8", newline="") as file:
+def rows_of(path: Path) -> list[dict[str, Any]]:
+    with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file, quoting=csv.QUOTE_NONNUMERIC))
 
 
@@ -27,13 +28,18 @@ def score(
     """One row of the backtest, in percent."""
     name = "iid, correlated" if model == "iid" and correlated else model
     wanted = (name, f"{quantity} {TARGET}", group)
-    return next(row for row in scores() if (row["model"], row["quantity"], row["group"]) == wanted)
+    return next(
+        row
+        for row in rows_of(SCORES_FILE)
+        if (row["model"], row["quantity"], row["group"]) == wanted
+    )
 
 
 def gist() -> Text:
     trend, iid = score("trend", group="held out"), score("iid")
     retired = score("trend", quantity="retired", group="held out")
     settled = score("trend", group="reference")["countries"]
+    widths = {row["over the UN's"]: row["median"] for row in rows_of(WIDTHS_FILE)}
     return Text(
         "What the past says",
         [
@@ -46,8 +52,11 @@ def gist() -> Text:
             "It is too sure about the old: its 80% band held the number of retired in only "
             f"{retired['inside 80%']:.0f}%.",
             f"Independent draws, the paper's model, fail: their 80% band held in "
-            f"{iid['inside 80%']:.0f}% of all countries. Rates drift for decades, while independent "
-            "errors cancel out.",
+            f"{iid['inside 80%']:.0f}% of all countries. Rates drift for decades, while "
+            "independent errors cancel out.",
+            f"In {WIDTH_YEAR}, the trend model's 80% band is typically "
+            f"{widths['80%, trend']:.1f} times as wide as the UN's, and that of independent draws "
+            f"{widths['80%, iid']:.1f} times.",
             "The test flatters both: it starts from today's revised estimates, and the trend "
             "model's constants were chosen knowing how those decades went.",
         ],
@@ -55,7 +64,7 @@ def gist() -> Text:
 
 
 def table() -> Table:
-    rows = [row for row in scores() if row["quantity"] == f"total {TARGET}"]
+    rows = [row for row in rows_of(SCORES_FILE) if row["quantity"] == f"total {TARGET}"]
     percentages = {
         "In 80% band": "inside 80%",
         "In 95% band": "inside 95%",

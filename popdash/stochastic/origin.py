@@ -17,6 +17,7 @@ from popmodels.stochastic.ensemble import Ensemble, simulate
 from popmodels.stochastic.fertility_trend import FertilityTrend
 from popmodels.stochastic.grouped import CLASS_AGES, STEP, Record
 from popmodels.stochastic.trend import TrendModel
+from popmodels.stochastic.vital_fits import Choice, VitalFits
 
 EVENT_AFTER = 60
 """The usual event looks about this many years ahead."""
@@ -74,3 +75,9 @@ def of_paper() -> Origin:
     trend = replace(forecast.trend_model(place, start), fertility=FertilityTrend.fit(*past))
     credit = f"Data: Statistics Korea; {place.observations.credit}"
     return Origin(place, "South Korea", credit, start, record, trend, past)
+
+
+@lru_cache(maxsize=4)
+def fits(origin: Origin, window: int, family: Choice) -> VitalFits:
+    """Kept, since a drag of any slider but the window leaves them as they are."""
+    return VitalFits.of(origin.record.last(window), family)

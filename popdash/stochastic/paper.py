@@ -7,7 +7,7 @@ import numpy as np
 from popdash import figures
 from popdash.stochastic import origin, wording
 from popdash.stochastic.result import in_classes
-from popdash.view import Figure, Table
+from popdash.view import Figure, Table, Trace
 from popmodels.stochastic import olsen
 from popmodels.stochastic.ensemble import simulate
 from popmodels.stochastic.grouped import DEATH_AGES, STEP
@@ -49,6 +49,28 @@ def stable_shares() -> Table:
         "The paper's Table 2, recomputed from its matrix. Its last class dies out; ours is open.",
         {"As printed": ".2%", "Corrected": ".2%"},
     )
+
+
+@cache
+def stable_chart() -> Figure:
+    table = stable_shares()
+    colours = {"As printed": figures.ORANGE, "Corrected": figures.BLUE}
+    shares = {name: np.array(table.columns[name], dtype=np.float64) for name in colours}
+    labels = wording.age_groups(DEATH_AGES)
+    traces = [
+        {"type": "bar", "name": name, "x": labels, "y": shares[name], "marker": {"color": colour}}
+        for name, colour in colours.items()
+    ]
+    formats: Trace = {"tickformat": "~%", "hoverformat": ".2%"}
+    layout = {
+        "xaxis": figures.axis("The paper's class", type="category", showgrid=False, tickangle=-45),
+        "yaxis": figures.value_axis("Share of people", list(shares.values()), **formats),
+        "hovermode": "x unified",
+        "showlegend": True,
+        "margin": {"b": 68},
+    }
+    caption = f"{table.caption} Our first class, 0 to 4, stands beside its second."
+    return Figure(table.title, caption, traces, layout, table=table)
 
 
 @cache

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from popdash.scenario import ScenarioError
 from popdash.stochastic import origin
 from popdash.stochastic.origin import Origin
 from popdash.stochastic.scenario import LEAST_YEARS, MOST_YEARS, Measure, StochasticScenario
@@ -89,6 +90,11 @@ class StochasticResult:
         chances = passed.mean(axis=1)
         return Event(level, below, by, chances, float(chances[self.years <= by][-1]))
 
+    @property
+    def year(self) -> int:
+        """The one that the player is on."""
+        return self.within_horizon(self.scenario.year or self.origin.event_year)
+
     def within_horizon(self, year: int) -> int:
         return int(np.clip(year, self.years[0], self.years[-1]))
 
@@ -115,7 +121,7 @@ def run(scenario: StochasticScenario) -> StochasticResult:
     by_country = scenario.country and not scenario.preset
     start = origin.of_place(scenario.place()) if by_country else origin.of_paper()
     horizon = scenario.years or usual_horizon(start)
-    fits = VitalFits.of(start.record.last(scenario.window or start.usual_window), scenario.family)
+    fits = origin.fits(start, scenario.window or start.usual_window, scenario.family)
     if scenario.tfr and not fits.total_fertility:
         raise scenario.invalid("tfr", "cannot be set: these tables have no births to scale.")
     population, pattern = start.trend.population, start.place.rates(start.start)
@@ -130,11 +136,13 @@ def run(scenario: StochasticScenario) -> StochasticResult:
         paths = measures(np.repeat(classes / STEP, STEP, axis=-1)[:, None])
         return StochasticResult(scenario, start, iid, matrix, years, paths, None)
 
+    matrix = fits.matrix(scenario.tfr).leslie()
+    if matrix.growth_factor < 1e-6:
+        raise ScenarioError("country", "These death rates leave nobody alive to project.")
     trend = replace(start.trend, total_fertility=scenario.tfr, spread=scenario.spread)
     model = trend if scenario.model == "trend" else iid
     runs = simulate(model, horizon, runs=scenario.runs, rng=scenario.seed, keep_pyramids=True)
     years = start.start + np.arange(horizon + 1)
-    matrix = fits.matrix(scenario.tfr).leslie()
     return StochasticResult(scenario, start, iid, matrix, years, _paths(runs), runs)
 
 

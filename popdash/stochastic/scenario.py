@@ -16,11 +16,11 @@ MEASURES: dict[Measure, str] = {
     "dependency": "Old-age dependency",
 }
 
-DRAFT_RUNS = 150
+DRAFT_RUNS = 100
 LEAST_YEARS, MOST_YEARS = 10, 100
 
 _OF_THE_PLACE = ("tfr", "window", "millions", "median_age", "dependency", "by", "year")
-_EVENT, _FITS, _RUNS = "The event", "The fits", "Random numbers"
+_EVENT, _FITS = "The event", "The fits"
 _GROUPS = {
     **{f"births-{age}": f"Births, {age} to {age + 4}" for age in range(10, 55, 5)},
     "deaths-0": "Deaths, under 1",
@@ -72,7 +72,7 @@ class StochasticScenario(Scenario):
     window: int | None = slider(
         None, 1, 75, 1,
         label="Window of the fits",
-        unit="latest years",
+        unit="years; the trends use all",
         help="The years that the age groups' fits, the growth factor and iid rest on. "
         f"By default {USUAL_WINDOW}, or all there are if fewer.",
     )  # fmt: skip
@@ -82,6 +82,11 @@ class StochasticScenario(Scenario):
         unit="years",
         help="How far ahead to run. By default, to 2100.",
         rescales=True,
+    )  # fmt: skip
+    runs: int = slider(
+        1000, 10, MAX_RUNS, 10,
+        label="Runs",
+        help=f"How many futures to simulate. A drag shows the first {DRAFT_RUNS} until it pauses.",
     )  # fmt: skip
     side: Literal["below", "above"] | None = choice(
         None, {"below": "Below", "above": "Above"},
@@ -140,17 +145,11 @@ class StochasticScenario(Scenario):
         help="The series whose three fits are drawn at full size.",
         group=_FITS,
     )  # fmt: skip
-    runs: int = slider(
-        1000, 10, MAX_RUNS, 10,
-        label="Runs",
-        help=f"How many futures to simulate. A drag shows the first {DRAFT_RUNS} until it pauses.",
-        group=_RUNS,
-    )  # fmt: skip
     seed: int = number(
         1, 0, 2**32 - 1, 1,
         label="Seed",
         help="The same seed gives the same runs.",
-        group=_RUNS,
+        group="Random numbers",
     )  # fmt: skip
     year: int | None = player(
         None, 1750, 2200,

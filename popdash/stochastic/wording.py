@@ -27,6 +27,17 @@ def amount(measure: Measure, value: float) -> str:
     )
 
 
+def ends(measure: Measure, low: float, high: float) -> tuple[str, str]:
+    """The two ends of a range, with a shared unit said once.
+
+    >>> ends("population", 6.9e6, 38.5e6), ends("population", 8e8, 1.2e9)
+    (('6.90', '38.5 million'), ('800 million', '1.20 billion'))
+    """
+    first, second = amount(measure, low), amount(measure, high)
+    number, _, unit = first.partition(" ")
+    return (number if unit == second.partition(" ")[2] else first), second
+
+
 def level(measure: Measure, value: float) -> str:
     """A number that someone chose, with all its digits.
 

@@ -156,7 +156,8 @@ def _median_ages(people: Array, half: Array, younger: Array) -> Array:
     last = 10 * int(below_half.any(axis=1).sum())
     cumulative = younger[first : last + 1] @ people.T
     at_age = np.maximum(cumulative[1:] - cumulative[:-1], 1e-200)
-    return np.asarray(first + np.clip((half - cumulative[:-1]) / at_age, 0, 1).sum(axis=0))
+    passed = np.minimum(np.maximum(half - cumulative[:-1], 0), at_age) / at_age
+    return np.asarray(first + passed.sum(axis=0))
 
 
 def _advance(people: Array, total: Array, year: Year, migrants: Array) -> Array:

@@ -1,10 +1,13 @@
 """A forecast of death rates: Lee–Carter, steadied by what is usual in other countries."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from popmodels.arrays import Array, IntArray
+from popmodels.life_table import LifeTable
 from popmodels.stochastic.ensemble import normal_scores
 from popmodels.stochastic.lee_carter import LeeCarter
 
@@ -14,6 +17,9 @@ _USUAL_VOLATILITY = 0.04
 _USUAL_RESPONSE = ([0, 10, 20, 50, 80, 100], [2.1, 2.0, 1.3, 0.8, 0.6, 0.1])
 _USUAL_WEIGHT = 20
 """What is usual counts for as much as this many years of a place's own record."""
+
+_INDEX_STEP = 0.01
+_INDEX_GRID: Array = _INDEX_STEP * np.arange(-450.0, 151.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +66,19 @@ class MortalityTrend:
     def rates(self, index: Array) -> Array:
         """Death rates [..., sex, age] at each value of k."""
         return np.asarray(self.latest * np.exp(self.response * index[..., None, None]))
+
+    def survival(self, index: Array) -> Iterator[tuple[Array, Array]]:
+        """For each year of k [year, run]: survival ratios [run, sex, age], and L(0) [run, sex].
+
+        A life table for every run and year would take most of a simulation's time. So tables are
+        made once, for values of k that are 1% apart in the death rates, and the nearest is used.
+        """
+        ratios, first_year = self._tables
+        position = np.clip((index - _INDEX_GRID[0]) / _INDEX_STEP, 0, len(_INDEX_GRID) - 1)
+        for rows in np.rint(position).astype(np.intp):
+            yield ratios.take(rows, axis=0), first_year.take(rows, axis=0)
+
+    @cached_property
+    def _tables(self) -> tuple[Array, Array]:
+        table = LifeTable(self.rates(_INDEX_GRID))
+        return table.survival_ratios, table.person_years[..., 0].copy()

@@ -58,7 +58,7 @@ def corrections() -> dict[str, Matrices]:
     even = Matrices(from_table.births[1:], np.append(first_two, from_table.survival[2:]))
     return {
         "As printed": PRINTED,
-        "Births from his Table 1, which Figure 1 miscopies at ages 35–44": from_table,
+        "Births from its Table 1, which its matrix departs from at ages 35–44": from_table,
         "Ages 0 and 1–4 in one class, so that mothers are not five years too old": even,
         "Converged fits, mothers who age during a step, an open last class": VitalFits.of(
             KOREA

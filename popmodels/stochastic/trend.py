@@ -7,17 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from popmodels.arrays import Array, non_negative
-from popmodels.life_table import LifeTable
 from popmodels.rates import USUAL_SEX_RATIO
 from popmodels.stochastic.ensemble import Year
 from popmodels.stochastic.fertility_trend import FertilityTrend
 from popmodels.stochastic.migration_trend import MigrationTrend
 from popmodels.stochastic.mortality_trend import MortalityTrend
-
-# A life table for every run and year would take most of the time. Mortality has one index, so
-# tables are made once for these values of it, 1% apart in the death rates, and the nearest is used.
-_INDEX_STEP = 0.01
-_INDEX_GRID: Array = _INDEX_STEP * np.arange(-450.0, 151.0)
 
 _PHASE_IN, _LONG_RUN = 10, 80
 
@@ -58,16 +52,8 @@ class TrendModel:
         if self.total_fertility is not None:
             phase = np.minimum((np.arange(years) + 0.5) / _PHASE_IN, 1)[:, None]
             children *= 1 + phase * (self.total_fertility / self.long_run_fertility - 1)
-        index = np.clip(index, _INDEX_GRID[0], _INDEX_GRID[-1])
-        nearest = np.rint((index - _INDEX_GRID[0]) / _INDEX_STEP).astype(np.intp)
-        survival, newborn = self._tables
-        pattern = self.fertility.pattern[None]
-        for t, rows in enumerate(nearest):
-            fertility = np.dot(children[t, :, None], pattern)
-            yield Year(survival[rows], newborn[rows], fertility, migration[t])
-
-    @cached_property
-    def _tables(self) -> tuple[Array, Array]:
-        table = LifeTable(self.mortality.rates(_INDEX_GRID))
         shares = np.array([self.sex_ratio_at_birth, 1]) / (1 + self.sex_ratio_at_birth)
-        return table.survival_ratios, shares * table.person_years[..., 0]
+        pattern = self.fertility.pattern[None]
+        for t, (survival, newborn) in enumerate(self.mortality.survival(index)):
+            fertility = np.dot(children[t, :, None], pattern)
+            yield Year(survival, shares * newborn, fertility, migration[t])

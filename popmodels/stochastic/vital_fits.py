@@ -90,7 +90,9 @@ class VitalFits:
         for fits in (self.births, self.deaths):
             count = len(fits[0].samples)
             picks = generator.integers(count, size=(resamples, count))
-            means.append(np.stack([one.refitted_means(picks) for one in fits], axis=-1))
+            # A few years have few distinct resamples, and each need be fitted only once.
+            distinct, which = np.unique(np.sort(picks), axis=0, return_inverse=True)
+            means.append(np.stack([one.refitted_means(distinct) for one in fits], axis=-1)[which])
         return self.matrices(means[0] * self._scale(total_fertility), means[1])
 
     def _scale(self, total_fertility: float | None) -> float:

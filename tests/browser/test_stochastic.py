@@ -1,0 +1,56 @@
+def median(visitor):
+    return next(trace["y"] for trace in visitor.traces() if trace.get("name") == "Median")
+
+
+def test_a_drag_uses_few_runs_and_the_release_all_of_them(visitor):
+    visitor.open("/stochastic")
+    before = median(visitor)
+    visitor.page.evaluate(
+        """() => new MutationObserver(() => (window.seen ??= []).push(stats.textContent))
+            .observe(stats, { childList: true })"""
+    )
+    visitor.drag("tfr", 2.1)
+    visitor.release()
+    assert any("of 100 runs" in text for text in visitor.page.evaluate("seen"))
+    assert "of 1,000 runs" in visitor.page.inner_text("#stats")
+    assert median(visitor)[-1] > 1.5 * before[-1]
+
+
+def test_new_runs_put_their_seed_in_the_link(visitor):
+    visitor.open("/stochastic?runs=100")
+    before = median(visitor)
+    visitor.press("Draw new runs")
+    assert visitor.query["seed"] == "2"
+    drawn = median(visitor)
+    assert drawn != before
+    visitor.open("/stochastic?runs=100&seed=2")
+    assert median(visitor) == drawn
+
+
+def test_the_year_moves_the_pyramid_without_asking_the_server(visitor):
+    visitor.open("/stochastic?runs=100")
+    card = visitor.page.locator('[data-chart="pyramid"]')
+    card.scroll_into_view_if_needed()
+    card.locator(".main-svg").first.wait_for()
+    before, asked = visitor.traces("pyramid")[0]["x"], []
+    visitor.page.on("request", lambda request: asked.append(request.method))
+    visitor.type("year", "2030")
+    card.get_by_text("in 2030").wait_for()
+    assert visitor.traces("pyramid")[0]["x"] != before
+    assert "Population, 2030" in visitor.page.inner_text("#stats")
+    assert "POST" not in asked
+
+
+def test_setting_an_event(visitor):
+    visitor.open("/stochastic?runs=100")
+    visitor.type("millions", "45")
+    visitor.type("by", "2060")
+    assert "Below 45 million by 2060" in visitor.page.inner_text("#stats")
+
+
+def test_a_country_takes_over_from_the_printed_preset(visitor):
+    visitor.open("/stochastic?preset=olsen-printed&runs=100")
+    assert "0.8907" in visitor.page.inner_text("#stats")
+    visitor.pick("Japan")
+    assert "preset" not in visitor.query
+    assert visitor.sentence.startswith("Japan")

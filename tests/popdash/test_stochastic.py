@@ -1,0 +1,223 @@
+import json
+
+import numpy as np
+import pytest
+
+import popdata
+from popdash.app import create_app
+from popdash.export import to_json
+from popdash.page import all_pages
+from popdash.replies import reply
+from popdash.stochastic import paper
+from popdata.un.importer import import_folder
+from popdata.un.store import store_path
+
+PERCENTILES = ["p2.5", "p10", "p50", "p90", "p97.5"]
+
+
+@pytest.fixture(scope="module")
+def client():
+    return create_app().server.test_client()
+
+
+@pytest.fixture(scope="module")
+def api(client):
+    def get(query, status=200):
+        response = client.get(f"/api/v1/stochastic?{query}&runs=100&years=60")
+        assert response.status_code == status, response.text
+        return response.json
+
+    return get
+
+
+def page(lane="all", tables=None, **query):
+    query = {name: str(value) for name, value in {"runs": 50, **query}.items()}
+    asked = {"page": "stochastic", "query": query, "tables": tables and json.dumps(tables)}
+    return json.loads(to_json(reply(lane, asked)))
+
+
+def result(**query):
+    return all_pages()["stochastic"].answer(query)[1]
+
+
+def width(answer):
+    return (answer["total"]["p90"][-1] - answer["total"]["p10"][-1]) / answer["total"]["p50"][-1]
+
+
+def town(year=2020, **tables):
+    people = {"years": [year], "ages": [0, 15, 65], "both": [[2000, 6500, 1500]]}
+    return {"name": "Town", "borrow_from": "FRA", "population": people, **tables}
+
+
+def test_the_default_is_the_papers_method_on_korea(api):
+    answer = api("")
+    assert answer == api("preset=korea") == api("preset=korea&country=KOR")
+    assert answer["growth_factor"] == pytest.approx(0.868, abs=0.001)
+    assert sum(answer["stable"]) == pytest.approx(1)
+    assert answer["years"] == list(range(2022, 2083))
+    assert list(answer["total"]) == PERCENTILES
+    assert (np.diff(list(answer["total"].values()), axis=0)[:, 1:] > 0).all()
+    bootstrap = answer["growth_factor_bootstrap"]
+    assert bootstrap["p2.5"] < answer["growth_factor"] < bootstrap["p97.5"]
+
+
+def test_the_printed_preset_gives_his_figures_and_no_bands(api):
+    answer = api("preset=olsen-printed")
+    assert answer["growth_factor"] == pytest.approx(0.890665, abs=5e-7)
+    assert answer["stable"][0] == pytest.approx(0.0202, abs=5e-5)
+    assert len(answer["stable"]) == 18
+    assert answer["years"][:2] == [2022, 2027]
+    assert width(answer) == 0
+    assert api("preset=olsen-printed&tfr=2.1")["growth_factor"] == pytest.approx(1, abs=0.003)
+
+
+def test_his_mean_age_curve_rises_as_he_says_and_ours_further():
+    printed, corrected = (trace["y"] for trace in paper.mean_age().traces)
+    assert (printed[0], printed[-1]) == pytest.approx((45, 56), abs=1.5)
+    assert corrected[-1] > printed[-1] + 2
+
+
+def test_a_country_without_a_preset_is_that_country(api):
+    answer = api("country=JPN")
+    assert answer["total"]["p50"][0] == pytest.approx(popdata.load("JPN").pyramid(2020).sum())
+    assert answer["growth_factor"] == pytest.approx(0.93, abs=0.01)
+    assert api("country=JPN&preset=korea", 422)["field"] == "preset"
+
+
+def test_fits_rest_on_observed_estimates_alone(api):
+    record = result(country="JPN", window=35, runs=10).fits.record
+    assert list(record.death_years) == [1990, 2000, 2010, 2020]
+    assert list(record.birth_years) == list(range(1987, 2022))
+    fits = api("country=JPN&window=15")["fits"]
+    assert (fits["Points"][0], fits["Points"][-1]) == (15, 2)
+    assert fits["Fit"][-1] == "Constant: fewer than 3 years"
+
+
+def test_iid_is_far_narrower_than_trend_and_wider_when_ages_move_together(api):
+    queries = ("model=iid", "model=iid&correlated=1", "model=trend")
+    alone, together, trend = (width(api(f"country=BRA&{query}")) for query in queries)
+    assert 0 < 1.3 * alone < together < trend / 2
+
+
+@pytest.mark.parametrize("model", ["iid", "trend"])
+def test_the_seed_decides_and_fertility_only_shifts_the_bands(api, model):
+    first, again, other, more = (
+        np.array(list(api(f"model={model}&{query}")["total"].values()))
+        for query in ("seed=7&tfr=1", "seed=7&tfr=1", "seed=8&tfr=1", "seed=7&tfr=1.01")
+    )
+    assert (first == again).all()
+    assert (first != other).any()
+    assert (more >= first).all()
+    assert more == pytest.approx(first, rel=0.02)
+
+
+def test_a_drag_shows_the_first_of_the_same_runs():
+    stochastic = all_pages()["stochastic"]
+    draft, full = (stochastic.answer({"runs": 300}, draft=flag)[1] for flag in (True, False))
+    assert draft.paths["population"] == pytest.approx(full.paths["population"][:, :100])
+
+
+def test_too_many_runs_are_refused_with_the_limit(client):
+    refusal = client.get("/api/v1/stochastic?runs=10001")
+    assert (refusal.status_code, refusal.json["field"]) == (422, "runs")
+    assert "10000" in refusal.json["error"].replace(",", "")
+
+
+def test_the_event_counts_runs_that_have_passed_the_level_by_then(api):
+    usual = api("")["event"]
+    assert (usual["side"], usual["level"], usual["by"]) == ("below", 30e6, 2080)
+    # Korea's runs that rise above 53 million mostly fall below it again.
+    answer = result(millions=53, by=2070, runs=200)
+    totals = answer.paths["population"][: 2070 - 2022 + 1]
+    assert not answer.event.below
+    assert answer.event.chance == (totals.max(axis=0) > 53e6).mean() > (totals[-1] > 53e6).mean()
+    assert api("millions=0")["event"]["probability"] == 0
+    assert api("measure=median_age&median_age=50&by=2200")["event"] == {
+        "measure": "median_age",
+        "side": "above",
+        "level": 50,
+        "by": 2082,
+        "probability": 1,
+    }
+
+
+def test_clipped_birth_rates_are_reported(api):
+    clipped = api("model=iid&spread=3&family=normal")["clipped"]
+    notes = page("main", model="iid", spread=3, family="normal", runs=100, years=60)
+    assert clipped > 0
+    assert f"clipped: {clipped}." in notes["summary"]["notes"][0]
+
+
+def test_csv_has_a_row_a_year(client):
+    lines = client.get("/api/v1/stochastic?format=csv&runs=10&years=10").text.splitlines()
+    assert lines[0].startswith("year,total_p2.5,total_p10,total_p50")
+    assert len(lines) == 12
+
+
+def test_the_pyramids_frames_are_its_figure_in_each_year():
+    drawn = page(year=2050)["parts"]["pyramid"]
+    at = drawn["frames"]["years"].index(2050)
+    for number, trace in enumerate(drawn["traces"]):
+        assert drawn["frames"]["traces"][str(number)]["x"][at] == pytest.approx(
+            trace["x"], rel=1e-3
+        )
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"country": "RWA", "model": "iid", "window": 75, "spread": 3, "family": "lognormal"},
+        {"country": "QAT", "tfr": 8, "spread": 3, "years": 100, "measure": "dependency"},
+        {"country": "WLD", "window": 1, "spread": 0, "age_group": "deaths-80"},
+        {"tfr": 0.5, "age_group": "births-10", "family": "best", "measure": "median_age"},
+    ],
+)
+def test_every_card_is_drawn_at_the_extremes(query):
+    answer = page(**query)
+    assert answer["problems"] == []
+    assert [name for name, part in answer["parts"].items() if not part] == ["no-runs"]
+    assert all(None not in trace["y"] for trace in answer["parts"]["main"]["traces"])
+
+
+@pytest.mark.parametrize("model", ["iid", "trend"])
+@pytest.mark.parametrize("year", [1800, 2020, 2100])
+def test_one_pyramid_with_borrowed_rates(model, year):
+    answer = page(tables=town(year), country="OWN", model=model)
+    assert answer["problems"] == []
+    assert f"from 10,000 in {year}" in answer["summary"]["sentence"]
+    assert "borrowed from France" in answer["summary"]["notes"][-1]
+    assert answer["parts"]["backtest"] is None
+
+
+def test_one_year_of_rates_is_constant_in_iid_and_uncertain_in_trend():
+    births = {"years": [2020], "ages": [20, 30], "last_age": 39, "female": [[0.1, 0.08]]}
+    deaths = {"years": [2020], "ages": [0, 5, 40, 70], "both": [[0.002, 0.001, 0.008, 0.07]]}
+    tables = town(fertility=births, mortality=deaths)
+    iid, trend = (page(tables=tables, country="OWN", model=model) for model in ("iid", "trend"))
+    assert "no spread" in iid["summary"]["sentence"]
+    assert "between" in trend["summary"]["sentence"]
+    assert "no migration" in trend["summary"]["notes"][0]
+
+
+def test_yearly_death_rates_give_a_point_a_year():
+    rows = np.random.default_rng(1).lognormal(0, 0.05, (30, 4)) * [0.002, 0.001, 0.008, 0.07]
+    deaths = {"years": list(range(1991, 2021)), "ages": [0, 5, 40, 70], "both": rows.tolist()}
+    answer = page(tables=town(mortality=deaths), country="OWN")
+    assert "21 observed years, 2000–2020" in answer["parts"]["death-fits"]["caption"]
+
+
+def test_death_rates_that_leave_nobody_are_named():
+    deaths = {"years": [2020], "ages": [0, 5, 40, 70], "both": [[20, 20, 20, 20]]}
+    (problem,) = page(tables=town(mortality=deaths), country="OWN")["problems"]
+    assert "leave nobody alive" in problem["error"]
+
+
+def test_the_full_un_data_are_fitted_on_every_year(reference, tmp_path, monkeypatch, api):
+    coarse = api("country=JPN")
+    monkeypatch.setenv("POPMODELS_DATA", str(tmp_path))
+    import_folder(reference / "un-bulk", store_path())
+    full = api("country=JPN")
+    assert full["years"][0] == 2023
+    assert full["fits"]["Points"][0] == 21
+    assert width(full) == pytest.approx(width(coarse), rel=0.3)
+    assert "from 1993" in page(country="JPN")["parts"]["backtest"]["title"]
