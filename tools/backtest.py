@@ -25,7 +25,7 @@ def _paper_scheme(known: Place, years: int) -> Array:
 
 def _forecast_rates(known: Place, years: int) -> Array:
     fits = fit_place(known)
-    return measures(leslie_path(fits, fits.total_fertility, years).transition.population)
+    return measures(leslie_path(fits, fits.total_fertility).transition.population[: years + 1])
 
 
 ROWS = {

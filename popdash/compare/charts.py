@@ -21,7 +21,7 @@ _TITLES = {
     "retired": f"The retired ({_RETIREMENT} and over)",
 }
 _LEAD_IN = 10
-_MOST_ROOM = 3
+_MOST_ROOM = 4
 
 
 def forecasts(measure: str, comparison: Comparison) -> Figure:
@@ -50,12 +50,13 @@ def forecasts(measure: str, comparison: Comparison) -> Figure:
         layout={"shapes": [rule(x=comparison.start, label=" Start")]},
     )
     # One runaway forecast should not flatten all the others.
-    usual = [np.median(list(paths.values()), axis=0), *(trace["y"] for trace in facts)]
+    lowest = np.min([path for key, path in paths.items() if key in COLOURS], axis=0)
+    usual = [lowest, *(trace["y"] for trace in facts)]
     ceiling = _MOST_ROOM * max(np.nanmax(values, initial=1) for values in usual)
     drawn = [np.minimum(trace["y"], ceiling) for trace in figure.traces]
     bottom, top = figures.value_axis("", drawn, zero=False)["range"]
     y_axis = figure.layout["yaxis"] | {"range": [max(bottom, 0), top]}
-    if any(paths[key].max() > ceiling for key in paths):
+    if any(np.nanmax(trace["y"]) > top for trace in traces):
         caption += " A line that leaves the chart goes on in its CSV."
     return replace(figure, caption=caption, layout=figure.layout | {"yaxis": y_axis})
 

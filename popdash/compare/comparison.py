@@ -42,7 +42,7 @@ class CompareScenario(Scenario):
 
 @dataclass(frozen=True, eq=False)
 class Forecasts:
-    """From the year `launch` on, as far as any page may ask."""
+    """From the year `launch` on, to the end or beyond."""
 
     launch: int
     paths: dict[str, Array]
@@ -136,15 +136,17 @@ def run(scenario: CompareScenario) -> Comparison:
     end = scenario.end or usual_end(place, start)
     if not start < end <= latest:
         raise scenario.invalid("end", f"must be after the start, {start}, and at most {latest}.")
-    return Comparison(place, start, end, _forecasts(place, max(_launch(place, start), earliest)))
+    cutoff = max(_launch(place, start), earliest)
+    horizon = last_estimate(place) if end <= last_estimate(place) else latest
+    return Comparison(place, start, end, forecasts_from(place, cutoff, horizon))
 
 
 @lru_cache(maxsize=24)
-def _forecasts(place: Place, cutoff: int) -> Forecasts:
-    """Kept, so that dragging the end, or the start between two pyramids, runs no model."""
+def forecasts_from(place: Place, cutoff: int, horizon: int) -> Forecasts:
+    """Kept, so that dragging the end, or the start between two pyramids, seldom runs a model."""
     known = place.known_in(cutoff)
     launch = int(known.years[-1])
-    years = last_end(place, cutoff) - launch
+    years = horizon - launch
     paths, band, notes = {}, None, []
     if len(known.years) == 1:
         notes.append(f"No pyramid before {launch} shows any migration, so the models expect none.")

@@ -30,14 +30,15 @@ LATER_YEAR = 2075
 OVERLAP, GROWTH, MOMENTUM = "Overlap rate", "Stable growth rate", "Momentum"
 AGE_NOW, AGE_LATER = f"Median age, {THIS_YEAR}", f"Median age, {LATER_YEAR}"
 
+_Splitter = Callable[[Array, IntArray], tuple[Array, IntArray]]
+
 
 def country_table() -> Table:
     """For the data in use. Each figure links to the page that explains it."""
-    return _table(active_source())
+    return _kept_table(active_source())
 
 
-@lru_cache(maxsize=1)
-def _table(source: Source) -> Table:
+def work_out_table(source: Source) -> Table:
     listed = countries()
     # One country's whole tables at a time: those of the full UN data are 60 MB together.
     wholes = (source.observations(entry.code) for entry in listed)
@@ -74,6 +75,9 @@ def _table(source: Source) -> Table:
     )
 
 
+_kept_table = lru_cache(maxsize=1)(work_out_table)
+
+
 def _figures(place: Place) -> Array:
     """The overlap rate, stable growth rate, momentum and median age; NaN where undefined."""
     pyramid, rates = place.pyramid(THIS_YEAR), place.rates(THIS_YEAR)
@@ -106,32 +110,34 @@ def _around(whole: Observations, year: int) -> Observations:
 
 
 def _completed(windows: Sequence[Observations]) -> Iterator[Place]:
-    """Every place of a source has the same age groups, so one call splits them all."""
-    first = windows[0]
-    bounds = first.fertility.ages
-    counts = _together(
-        [window.population for window in windows],
-        lambda values: split_counts(values, first.population.ages),
-        AGES,
-    )
-    deaths = _together(
-        [window.mortality for window in windows],
-        lambda values: split_death_rates(values, first.mortality.ages),
-        AGES,
-    )
-    births = _together(
-        [window.fertility for window in windows],
-        lambda values: split_fertility(values, bounds)[:, bounds[0] : bounds[-1]],
-        np.arange(bounds[0], bounds[-1] + 1),
-    )
+    counts = _split([window.population for window in windows], _counts)
+    deaths = _split([window.mortality for window in windows], _death_rates)
+    births = _split([window.fertility for window in windows], _fertility)
     for window, people, dying, born in zip(windows, counts, deaths, births, strict=True):
         single = replace(window, population=people, mortality=dying, fertility=born)
         yield complete(single, last_year=int(people.years[-1]))
 
 
-def _together(
-    every: Sequence[Series], split: Callable[[Array], Array], ages: IntArray
-) -> list[Series]:
-    single = split(np.concatenate([series.values for series in every]))
-    parts = np.split(single, np.cumsum([len(series.years) for series in every])[:-1])
-    return [replace(s, values=part, ages=ages) for s, part in zip(every, parts, strict=True)]
+def _split(every: Sequence[Series], split: _Splitter) -> list[Series]:
+    """By single age, in one call for all that have the same age groups."""
+    done: dict[Series, Series] = {}
+    for groups in {tuple(series.ages) for series in every}:
+        alike = [series for series in every if tuple(series.ages) == groups]
+        single, ages = split(np.concatenate([series.values for series in alike]), np.array(groups))
+        parts = np.split(single, np.cumsum([len(series.years) for series in alike])[:-1])
+        for series, part in zip(alike, parts, strict=True):
+            done[series] = replace(series, values=part, ages=ages)
+    return [done[series] for series in every]
+
+
+def _counts(counts: Array, starts: IntArray) -> tuple[Array, IntArray]:
+    return split_counts(counts, starts), AGES
+
+
+def _death_rates(rates: Array, starts: IntArray) -> tuple[Array, IntArray]:
+    return split_death_rates(rates, starts), AGES
+
+
+def _fertility(rates: Array, bounds: IntArray) -> tuple[Array, IntArray]:
+    first, stop = bounds[0], bounds[-1]
+    return split_fertility(rates, bounds)[:, first:stop], np.arange(first, stop + 1)

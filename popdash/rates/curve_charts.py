@@ -7,7 +7,7 @@ import numpy as np
 
 from popdash import words
 from popdash.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, dots, line, lines
-from popdash.rates.fits import LEVEL_YEAR
+from popdash.rates.fits import LEVEL_YEAR, MISCOUNTED_AGE
 from popdash.rates.outlook import Kind, Outlook
 from popdash.view import Figure, Trace
 from popmodels.arrays import AGES, Array
@@ -17,6 +17,7 @@ from popmodels.curves.gamma import FERTILE
 
 _MIDDLES = AGES + 0.5
 _COLOURS = (PURPLE, GREEN, BLUE, ORANGE)
+_POOR_FIT = " A poor fit suggests few migrants, and a residual made of the data's own errors."
 
 
 class Style(NamedTuple):
@@ -56,11 +57,11 @@ STYLES: dict[Kind, Style] = {
     ),
     "immigration": Style(
         "Rogers–Castro",
-        slice(0, 86),
+        slice(MISCOUNTED_AGE),
         "Net migrants per person",
         "Dots are the residual: the change between two pyramids that births and deaths do not "
-        "explain. Below zero, more leave than arrive. It is drawn to age 85, past which it is "
-        "mostly miscounting.",
+        f"explain. Below zero, more leave than arrive. It is fitted up to age {MISCOUNTED_AGE}, "
+        "past which it is mostly miscounting.",
         {"tick_format": ".2~%", "hover_format": ".3%"},
         {
             "children": "Children",
@@ -97,7 +98,9 @@ def against_data(kind: Kind, outlook: Outlook) -> Figure | None:
     style, row = STYLES[kind], int(np.abs(fit.years - outlook.chosen_year).argmin())
     ages, data = _MIDDLES[style.ages], fit.data[row, style.ages]
     curve = fit.schedule(fit.parameters[row])[style.ages]
-    traces = [line(style.curve, ages, curve, width=2.6, label=kind == "mortality" or "peak")]
+    traces = [
+        line(style.curve, ages, curve, width=2.6, label="peak" if kind == "fertility" else True)
+    ]
     if fit.groups is None:
         traces.append(dots("Residual", ages, data, size=4))
     else:
@@ -109,7 +112,7 @@ def against_data(kind: Kind, outlook: Outlook) -> Figure | None:
     when = f"{'around' if kind == 'immigration' else 'in'} {fit.years[row]:.0f}"
     return lines(
         f"{kind.title()} {when}: the curve is off by {words.percent(fit.errors[row])}",
-        style.about,
+        style.about + (_POOR_FIT if kind == "immigration" and fit.errors[row] > 0.5 else ""),
         traces,
         x_title="Age",
         y_title=style.unit,
@@ -168,4 +171,8 @@ def parameter_history(
         ]
     axis = {"zero": False, "hover_format": ".2f"} if kind == "fertility" else STYLES[kind].axis
     caption = f"{about} Dots are the fits, thin lines their trend, and thick lines the forecast."
-    return lines(title, caption, traces, y_title=unit, **axis)
+    figure = lines(title, caption, traces, y_title=unit, **axis)
+    if kind == "mortality":
+        # Ticks at 1, 2 and 5: over a short range Plotly would crowd in every digit.
+        figure.layout["yaxis"]["dtick"] = "D2"
+    return figure

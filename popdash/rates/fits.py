@@ -9,7 +9,7 @@ import numpy as np
 from popdata import Place
 from popdata.observations import Series
 from popmodels import LifeTable, Rates
-from popmodels.arrays import FEMALE, Array, IntArray, ratio
+from popmodels.arrays import AGES, FEMALE, Array, IntArray, ratio
 from popmodels.curves.forecast import (
     ScheduleForecast,
     forecast_fertility,
@@ -25,6 +25,9 @@ PLAUSIBLE_FERTILITY = (0.5, 8.0)
 PLAUSIBLE_LIFE_EXPECTANCY = (40.0, 105.0)
 MOST_FERTILITY_ERROR, MOST_MORTALITY_ERROR = 0.25, 0.5
 """A curve that misses the last year's data by more than this has failed."""
+
+MISCOUNTED_AGE = 75
+"""From here up the residual is mostly errors in counts and death rates, and is not fitted."""
 
 _GENERATION = 30
 
@@ -57,7 +60,7 @@ class Fits:
         return LifeTable(self.death_rates)
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=12)
 def fit_place(place: Place) -> Fits:
     """Evans's Exercises 1 to 3, on the estimates since 1980."""
     known = place.known_in(LEVEL_YEAR - 1)
@@ -113,7 +116,8 @@ def _immigration(known: Place) -> ScheduleForecast | None:
     people = np.array([known.population[span].sum(axis=1).mean(axis=0) for span in rows])
     migrants = np.array([known.yearly_rates.migration[span].sum(axis=1).mean(0) for span in rows])
     middles = [(first + last) // 2 for first, last in spans]
-    return forecast_immigration(middles, ratio(migrants, people), people, level_year=LEVEL_YEAR)
+    weights = people * (AGES < MISCOUNTED_AGE)
+    return forecast_immigration(middles, ratio(migrants, people), weights, level_year=LEVEL_YEAR)
 
 
 def _short_histories(*fits: ScheduleForecast | None) -> list[str]:

@@ -87,7 +87,7 @@ def fertility_over_population(outlook: Outlook) -> Figure:
         "hoversubplots": "axis",
     }
     if (year := outlook.scenario.year) is not None:
-        layout["shapes"] = [rule(x=year, label=" Year of the fits below")]
+        layout["shapes"] = [rule(x=year, label=" Chosen year")]
     parts = {"Total fertility": upper, "Population": lower}
     rows = [
         (quantity, trace["name"], year, value)

@@ -69,7 +69,7 @@ class Outlook:
 
     @cached_property
     def path(self) -> Path:
-        return leslie_path(self.fits, self.total_fertility, len(self.years) - 1)
+        return leslie_path(self.fits, self.total_fertility)
 
     @cached_property
     def steady_growth(self) -> float | None:

@@ -40,7 +40,10 @@ def summary(outlook: Outlook) -> Summary:
                 "past, where the UN also draws on countries whose fertility fell earlier."
             )
     if (trend := fits.fertility.trends[0]).bounded:
-        notes.append(f"The trend in fertility is stopped at {trend.limit:.2f}; it would run on.")
+        notes.append(
+            f"The trend in fertility is made to level off at {trend.limit:.2f}. "
+            "The history alone would take it further."
+        )
     first, last = outlook.fitted_years
     expectancy = fits.life_table.life_expectancy[-1]
     return Summary(

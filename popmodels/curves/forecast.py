@@ -116,8 +116,8 @@ def forecast_mortality(
     table = LifeTable(mortality)
     parameters = exponential.fit_exponential(data, table.life_expectancy)
     lower = np.minimum(np.log(LEAST_DEATH_RATES), parameters.min(axis=0))
-    # A war or an epidemic in the last year is not taken to last for ever.
-    upper = np.median(parameters, axis=0)
+    # No death rate is forecast to rise, and a war or an epidemic is not taken to last for ever.
+    upper = np.minimum(np.median(parameters, axis=0), parameters[-1])
     trends = _trends(years, parameters, lower, upper, level_year, unusual_years)
     schedule = exponential.exponential_schedule
     return _assemble(years, data, table.person_years, parameters, trends, schedule, groups)

@@ -1,29 +1,32 @@
 """A parameter's history, carried on until it levels off (Evans's Exercises 1c, 2c and 3c)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from popmodels.arrays import Array, finite, ratio
 
 FADING_YEARS = 10.0
 """The half-life of the gap between the last observation and the fitted curve."""
 
-_TIME_SCALES = np.geomspace(3, 60, 96)
-_WIDTHS = np.geomspace(2, 25, 48)
-_LATEST_MIDPOINT = 20
+_TIME_SCALES = np.geomspace(3, 60, 24)
+_WIDTHS = np.geomspace(2, 25, 24)
 _LAST_SLOPE = 0.1
 
 
 class Form(StrEnum):
     ARCTANGENT = "arctangent"
-    """arctan((t − midpoint) / scale): his equation 13, given an amplitude. Takes 8 points."""
+    """arctan((t − midpoint) / scale): his equation 13, given an amplitude."""
     EXPONENTIAL = "exponential"
-    """exp(−(t − midpoint) / scale): his equation 12 with a = 0, given a floor. Takes 3 points."""
+    """exp(−(t − midpoint) / scale): his equation 12 with a = 0, given a floor."""
     CONSTANT = "constant"
     """The last value, where the history is too short for a curve or never changes."""
+
+
+_POINTS_AND_UNKNOWNS = {Form.EXPONENTIAL: (3, 3), Form.ARCTANGENT: (8, 4)}
+"""The fewest points that each form is fitted to, and how many numbers it has."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +77,8 @@ def fit_trend(
     """The arctangent or exponential that fits `values` best and has levelled off by `level_year`.
 
     Levelled off means at most a tenth as steep as it has been. The limit stays within `bounds`.
-    Given its midpoint and scale a curve is linear in the rest, so all of a fine grid of those are
-    solved exactly and no search can fail. The Bayesian information criterion picks the form.
+    Given its midpoint and scale a curve is linear in the rest, so those two are sought on finer
+    and finer grids, which cannot diverge. The Bayesian information criterion picks the form.
     `unusual_years` are left out if three others remain, but the forecast can start from one.
 
     >>> years = np.arange(1980, 2021)
@@ -90,47 +93,74 @@ def fit_trend(
         raise ValueError(f"years must rise, and end before the trend levels off in {level_year}")
     if not bounds[0] <= bounds[1]:
         raise ValueError(f"the lower bound must come first, not {bounds}")
-    last = float(years[-1]), float(values[-1])
-    held = float(np.clip(values[-1], *bounds))
-    best, least = Trend(Form.CONSTANT, held, level_year, *last, bounded=held != last[1]), np.inf
+    last = float(values[-1])
+    limit = float(np.clip(last, *bounds))
+    held = Trend(Form.CONSTANT, limit, level_year, float(years[-1]), last, bounded=limit != last)
+    best, least = held, np.inf
     if (usual := ~np.isin(years, unusual_years)).sum() >= 3:
         years, values = years[usual], values[usual]
     if np.ptp(values) < 1e-12:
         return best
-    for form, unknowns, midpoints, scales in _candidates(years, level_year):
-        left = _still_to_go(form, years, midpoints[:, None], scales[:, None], level_year)
-        centred = left - left.mean(axis=1, keepdims=True)
-        free = values.mean() - left.mean(axis=1) * ratio(centred @ values, (centred**2).sum(axis=1))
-        limits = np.clip(free, *bounds)
-        above = values - limits[:, None]
-        amplitudes = ratio((left * above).sum(axis=1), (left**2).sum(axis=1))
-        squares = ((above - amplitudes[:, None] * left) ** 2).sum(axis=1)
-        at = squares.argmin()
-        criterion = len(years) * np.log(squares[at] + 1e-300) + unknowns * np.log(len(years))
-        if criterion < least:
-            limit, *shape = (float(each[at]) for each in (limits, amplitudes, midpoints, scales))
-            amplitude, midpoint, scale = shape
-            bounded = bool(limit != free[at])
-            best = Trend(form, limit, level_year, *last, amplitude, midpoint, scale, bounded)
-            least = criterion
+    for form, (fewest, unknowns) in _POINTS_AND_UNKNOWNS.items():
+        found = len(years) >= fewest and _search(replace(held, form=form), years, values, bounds)
+        if found:
+            squares = ((found.curve(years) - values) ** 2).sum()
+            criterion = len(years) * np.log(squares + 1e-300) + unknowns * np.log(len(years))
+            if criterion < least:
+                best, least = found, criterion
     return best
 
 
-def _candidates(years: Array, level_year: float) -> list[tuple[Form, int, Array, Array]]:
-    """Each form that the years allow, its count of unknowns, and midpoints and scales to try."""
-    found = []
-    scales = _TIME_SCALES[np.exp((years[0] - level_year) / _TIME_SCALES) <= _LAST_SLOPE]
-    if len(years) >= 3 and scales.size:
-        found.append((Form.EXPONENTIAL, 3, np.full_like(scales, years[0]), scales))
-    middles = np.arange(years[0], min(years[-1] + _LATEST_MIDPOINT, level_year))
-    midpoints, widths = (grid.ravel() for grid in np.meshgrid(middles, _WIDTHS))
-    steepest = 1 / (1 + (np.maximum(midpoints - years[-1], 0) / widths) ** 2)
-    level = 1 / (1 + ((level_year - midpoints) / widths) ** 2) <= _LAST_SLOPE * steepest
+def _search(trend: Trend, years: Array, values: Array, bounds: tuple[float, float]) -> Trend | None:
+    """`trend` with the numbers that fit best, or None if its form cannot level off in time."""
+    bends = trend.form is Form.ARCTANGENT
+    middles = np.arange(years[0], years[-1] + _WIDTHS[-1]) if bends else years[:1]
+    allowed = sizes = _WIDTHS if bends else _TIME_SCALES
+    for zoom in (1, 0.2, 0.04):
+        midpoints, scales = (grid.ravel() for grid in np.meshgrid(middles, sizes))
+        keep = _levels_off(trend, years, midpoints, scales)
+        if not keep.any():
+            return None
+        trend = _best_of(trend, years, values, bounds, midpoints[keep], scales[keep])
+        around = zoom * np.linspace(-1, 1, 21)
+        middles = trend.midpoint + around if bends else middles
+        sizes = np.clip(trend.scale * 1.25**around, allowed[0], allowed[-1])
+    return trend
+
+
+def _levels_off(trend: Trend, years: Array, midpoints: Array, scales: Array) -> NDArray[np.bool_]:
+    if trend.form is Form.EXPONENTIAL:
+        return np.asarray(np.exp((midpoints - trend.level_year) / scales) <= _LAST_SLOPE)
+    steepest = 1 / (1 + ((midpoints - np.clip(midpoints, years[0], years[-1])) / scales) ** 2)
+    last = 1 / (1 + (np.maximum(trend.level_year - midpoints, 0) / scales) ** 2)
     # A bend that the history has barely begun could be scaled to any size.
-    level &= steepest >= 0.5
-    if len(years) >= 8 and level.any():
-        found.append((Form.ARCTANGENT, 4, midpoints[level], widths[level]))
-    return found
+    return np.asarray((last <= _LAST_SLOPE * steepest) & (steepest >= 0.5))
+
+
+def _best_of(
+    trend: Trend,
+    years: Array,
+    values: Array,
+    bounds: tuple[float, float],
+    midpoints: Array,
+    scales: Array,
+) -> Trend:
+    """The limit and amplitude by linear least squares for each pair, and the best of those."""
+    left = _still_to_go(trend.form, years, midpoints[:, None], scales[:, None], trend.level_year)
+    centred = left - left.mean(axis=1, keepdims=True)
+    free = values.mean() - left.mean(axis=1) * ratio(centred @ values, (centred**2).sum(axis=1))
+    limits = np.clip(free, *bounds)
+    above = values - limits[:, None]
+    amplitudes = ratio((left * above).sum(axis=1), (left**2).sum(axis=1))
+    at = ((above - amplitudes[:, None] * left) ** 2).sum(axis=1).argmin()
+    return replace(
+        trend,
+        limit=float(limits[at]),
+        amplitude=float(amplitudes[at]),
+        midpoint=float(midpoints[at]),
+        scale=float(scales[at]),
+        bounded=bool(limits[at] != free[at]),
+    )
 
 
 def _still_to_go(

@@ -16,8 +16,8 @@ def test_an_arctangent_is_recovered(midpoint, width, amplitude):
 
     trend = fit_trend(YEARS, truth(YEARS))
     assert trend.form is Form.ARCTANGENT
-    assert (trend.midpoint, trend.scale) == pytest.approx((midpoint, width), abs=0.75)
-    np.testing.assert_allclose(trend.forecast(FUTURE), truth(FUTURE), atol=0.1)
+    assert (trend.midpoint, trend.scale) == pytest.approx((midpoint, width), abs=0.2)
+    np.testing.assert_allclose(trend.forecast(FUTURE), truth(FUTURE), atol=0.03)
 
 
 @given(st.floats(6, 45), st.sampled_from([1, 10]))
@@ -60,3 +60,10 @@ def test_bad_histories_are_named():
         fit_trend([2000, 2001], [1])
     with pytest.raises(ValueError, match="levels off in 2100"):
         fit_trend([2099, 2100], [1, 2])
+
+
+def test_an_unusual_year_starts_the_forecast_but_does_not_bend_the_trend():
+    years, values = [1980, 1990, 2000, 2010, 2020], [5, 4, 3.4, 3, 4.5]
+    trend = fit_trend(years, values, unusual_years=[2020])
+    assert trend.limit == fit_trend(years[:-1], values[:-1]).limit
+    assert trend.forecast([2020]) == pytest.approx([4.5])

@@ -1,0 +1,37 @@
+import csv
+
+TABLE = '[data-block="countries"]'
+
+
+def names(visitor):
+    return {trace.get("name") for trace in visitor.traces()}
+
+
+def test_from_the_past_and_from_the_present(visitor):
+    visitor.open("/compare?country=BRA")
+    assert {"PATM", "Leslie", "PDE", "Stochastic", "What happened"} <= names(visitor)
+    visitor.type("start", "1970")
+    assert "From 1970" in visitor.sentence
+    assert "revised estimates" in visitor.page.inner_text("#notes")
+    visitor.press("From the present")
+    assert visitor.query["start"] == "2026"
+    assert "UN projection" in names(visitor)
+
+
+def test_the_table_sorts_exports_and_links(visitor):
+    visitor.open("/compare")
+    table = visitor.page.locator(TABLE)
+    heading = table.get_by_role("button", name="Momentum")
+    heading.click()
+    heading.click()
+    _, content = visitor.save("CSV", "countries")
+    rows = list(csv.DictReader(content.decode("utf-8-sig").splitlines()))
+    assert len(rows) == table.locator("tbody tr").count() == 187
+    most = max(rows, key=lambda row: float(row["Momentum"]))
+    first = table.locator("tbody tr").first
+    assert first.locator("td").first.inner_text() == most["Country"]
+    first.locator("a").nth(1).click()
+    visitor.page.wait_for_url("**/patm?*")
+    visitor.settle()
+    assert visitor.query["country"] == most["Code"]
+    assert f"{float(most['Overlap rate']):.4f}" in visitor.page.content()
