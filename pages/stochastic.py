@@ -31,6 +31,7 @@ PAGE = Page(
         Section(
             "The runs",
             [
+                "The slider above picks the pyramid's year. Set your own event under “The event”.",
                 Chart("pyramid", fans.uncertain_pyramid, frames=fans.pyramid_frames),
                 Chart("event", fans.event),
                 Block("no-runs", findings.no_runs, wide=True),
@@ -47,6 +48,8 @@ PAGE = Page(
         Section(
             "The fits",
             [
+                "Under “The fits” in the controls, pick other distributions, or another age group "
+                "to look at closely.",
                 Chart("birth-fits", fit_charts.births),
                 Chart("death-fits", fit_charts.deaths),
                 Chart("close-up", fit_charts.close_up),

@@ -54,7 +54,7 @@ def fan(result: StochasticResult) -> Figure:
     else:
         traces += fan_traces(years, result.shown)
         caption = "Bands hold the middle 80% and 95% of simulated futures."
-    title = f"{MEASURES[measure]} of {origin.name} to {years[-1]}"
+    title = f"{origin.name}: {MEASURES[measure].lower()} to {years[-1]}"
     level = result.event.level
     y_title = wording.UNITS[measure]
     figure = figures.lines(title, caption, traces, y_title=y_title, picks_year=not result.printed)
@@ -101,7 +101,7 @@ def event(result: StochasticResult) -> Figure | None:
     marked = {"mode": "markers+text", "text": [label], "textposition": "top left"}
     figure = figures.lines(
         f"The chance that {name} goes {event_words(result)}",
-        "The share of runs that have passed the level by each year. Set it under “The event”.",
+        "The share of runs that have passed the level by each year.",
         [
             figures.line("Chance", result.years, happening.chances, label=False),
             figures.dots(label, [happening.by], [happening.chance], hoverinfo="skip") | marked,
@@ -127,8 +127,7 @@ def uncertain_pyramid(result: StochasticResult) -> Figure | None:
             for row, name, opacity in _LAYERS
         ]
         traces.append(pyramid.outline("Median", sex, percentiles[2, sex], STEP, figures.INK))
-    caption = "Bars fade through the 95% and 80% bands; the line is the median. "
-    caption += "The slider above picks the year."
+    caption = "Bars fade through the 95% and 80% bands; the line is the median."
     if result.scenario.runs > MAX_PYRAMIDS:
         caption += f" From the first {MAX_PYRAMIDS:,} runs."
     columns = {

@@ -11,6 +11,7 @@ from popdash.words import decimal, percent
 from popmodels.stochastic import olsen
 from popmodels.stochastic.fits import LEAST_POINTS
 
+_STALE_YEARS = 5
 _LEVEL_FIELDS = {"population": "millions", "median_age": "median_age", "dependency": "dependency"}
 
 
@@ -89,6 +90,7 @@ def _stats(result: StochasticResult) -> list[Stat]:
     points = (
         f"{count(len(record.birth_years), 'year')} of births, {len(record.death_years)} of deaths"
     )
+    as_tested = "" if scenario.spread == 1 else ", spread 1"
     score = honesty.score(scenario.model, correlated=scenario.correlated)
     return [
         Stat(happening, wording.chance(event.chance), f"of {count(scenario.runs, 'run')}"),
@@ -96,7 +98,7 @@ def _stats(result: StochasticResult) -> list[Stat]:
         Stat(
             "80% band was right in",
             f"{score['inside 80%']:.0f}% of countries",
-            f"population, {honesty.ORIGIN} to {honesty.TARGET}",
+            f"population, {honesty.ORIGIN} to {honesty.TARGET}{as_tested}",
         ),
     ]
 
@@ -138,6 +140,9 @@ def _notes(result: StochasticResult) -> list[str]:
         notes.append(
             "One pyramid shows no migration, so it varies around zero as usual for the size."
         )
+    latest = int(result.origin.past_fertility[0][-1])
+    if scenario.model == "trend" and abs(latest - result.origin.start) > _STALE_YEARS:
+        notes.append(f"The birth rates of {latest} stand in for those of {result.origin.start}.")
     series = {"Birth": place.observed_fertility, "Death": place.observed_mortality}
     borrowed = [
         f"{kind} rates are borrowed from {rates.borrowed_from}."

@@ -140,7 +140,7 @@ def close_up(result: StochasticResult) -> Figure:
             name = f"{_NAMES[family]}, AIC {decimal(one.aic, 1)}"
             density = _density(one.distribution, rates) / 1000
             traces.append(figures.line(name, 1000 * rates, density, _COLOURS[family], label=False))
-    caption = "Lowest AIC first; a gap under 2 says little. Pick a group under “The fits”."
+    caption = "Lowest AIC first; a gap under 2 says little."
     if not traces:
         caption = f"No distribution is fitted: {group.fit.fallback}."
     years: Trace = {

@@ -59,10 +59,12 @@ def start_year(place: Place) -> int:
 def trend_model(place: Place, start: int) -> TrendModel:
     """Fitted to all of the estimates up to `start`."""
     last_count = place.index(start_year(place))
+    death_years, death_rates = estimates(place.observed_mortality, start)
+    mortality = MortalityTrend.fit(death_years, death_rates)
     return TrendModel(
         place.pyramid(start),
         FertilityTrend.fit(*estimates(place.observed_fertility, start)),
-        MortalityTrend.fit(*estimates(place.observed_mortality, start)),
+        mortality.after(max(start - int(death_years[-1]), 0)),
         MigrationTrend.fit(
             place.population[: last_count + 1], place.yearly_rates.migration[:last_count]
         ),

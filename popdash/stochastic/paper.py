@@ -15,6 +15,8 @@ from popmodels.stochastic.iid import IidModel
 from popmodels.stochastic.vital_fits import VitalFits
 
 _YEARS = 150
+# An exported picture's own credit is for the country on the page, which may be another.
+_CREDIT = "Rates: Olsen (2024) and Statistics Korea."
 
 
 @cache
@@ -69,7 +71,7 @@ def stable_chart() -> Figure:
         "showlegend": True,
         "margin": {"b": 68},
     }
-    caption = f"{table.caption} Our first class, 0 to 4, stands beside its second."
+    caption = f"{table.caption} Our first class, 0 to 4, stands beside its second. {_CREDIT}"
     return Figure(table.title, caption, traces, layout, table=table)
 
 
@@ -87,7 +89,7 @@ def mean_age() -> Figure:
     return figures.lines(
         "South Korea's mean age at the rates of 2020–2022",
         "The paper's Figure 3, which it describes as a rise from 45 to 56. Its matrix lets nobody "
-        "live past its last class, which holds the mean down.",
+        f"live past its last class, which holds the mean down. {_CREDIT}",
         [
             figures.line("As printed", years, olsen.mean_age(classes), figures.ORANGE),
             figures.line("Corrected", years, olsen.mean_age(corrected)),

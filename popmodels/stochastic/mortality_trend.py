@@ -1,7 +1,7 @@
 """A forecast of death rates: Lee–Carter, steadied by what is usual in other countries."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -56,6 +56,10 @@ class MortalityTrend:
         drift = min(float(np.average([_USUAL_DRIFT, own.drift], weights=precisions)), 0.0)
         drift_sd = float(precisions.sum() ** -0.5)
         return cls(latest, response / response.mean(), drift, drift_sd, float(np.sqrt(variance)))
+
+    def after(self, years: int) -> "MortalityTrend":
+        """The same trend, starting where its drift has taken the rates `years` later."""
+        return replace(self, latest=self.rates(np.array(self.drift * years)))
 
     def draw(self, years: int, runs: int, rng: np.random.Generator, *, spread: float) -> Array:
         """k in the middle of each year ahead, [year, run]. Each run has its own drift."""

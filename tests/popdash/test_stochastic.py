@@ -9,6 +9,7 @@ from popdash.export import to_json
 from popdash.page import all_pages
 from popdash.replies import reply
 from popdash.stochastic import paper
+from popdash.stochastic.forecast import trend_model
 from popdata.un.importer import import_folder
 from popdata.un.store import store_path
 
@@ -197,6 +198,15 @@ def test_one_year_of_rates_is_constant_in_iid_and_uncertain_in_trend():
     assert "no spread" in iid["summary"]["sentence"]
     assert "between" in trend["summary"]["sentence"]
     assert "no migration" in trend["summary"]["notes"][0]
+
+
+def test_rates_older_than_the_pyramid_are_brought_forward_or_named():
+    france = popdata.load("FRA")
+    trend = trend_model(france, 2019).mortality
+    assert (trend.latest < france.rates(2010).mortality).all()
+    births = {"years": [2000], "ages": [20, 30], "last_age": 39, "female": [[0.1, 0.08]]}
+    notes = page("main", tables=town(fertility=births), country="OWN")["summary"]["notes"]
+    assert "The birth rates of 2000 stand in for those of 2020." in notes
 
 
 def test_yearly_death_rates_give_a_point_a_year():
