@@ -1,6 +1,8 @@
 // A chart's card: its words, its plot, its year, and when it is drawn.
 (popdash => {
   const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
+  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  const AXIS = /^[xy]axis\d*$/;
   const UNSEEN_AFTER_MS = 700;
   const darkMode = matchMedia("(prefers-color-scheme: dark)");
   const charts = new Map();
@@ -11,6 +13,14 @@
     if (window.Plotly) resolve();
     else document.getElementById("plotly").addEventListener("load", resolve);
   });
+
+  // All that is not data. Only scatter traces on fixed axes can be moved without a full redraw.
+  function outlineOf({ data, layout }) {
+    const axes = Object.keys(layout).filter(name => AXIS.test(name));
+    const movable = data.every(({ type }) => !type) && axes.every(name => layout[name].range);
+    const withoutArrays = (key, value) => (key && Array.isArray(value) ? 0 : value);
+    return movable && JSON.stringify(layout) + JSON.stringify(data, withoutArrays);
+  }
 
   class Chart {
     constructor(card, { saveCsv, pickYear, footing }) {
@@ -61,11 +71,22 @@
     // Keeps the ranges now on screen, so that a drag moves the data and not the axes.
     holdAxes(figure) {
       for (const [name, axis] of Object.entries(this.plot.layout ?? {})) {
-        if (!/^[xy]axis\d*$/.test(name) || !axis.range) continue;
+        if (!AXIS.test(name) || !axis.range) continue;
         for (const layout of [figure.layout, figure.onPhone]) {
-          Object.assign(layout[name] ?? {}, { range: [...axis.range], autorange: false });
+          Object.assign(layout[name] ?? {}, { range: [...axis.range] });
         }
       }
+    }
+
+    // Redraws the traces and leaves the axes alone, in half the time.
+    move(data) {
+      Plotly.animate(this.plot, { data }, AT_ONCE).catch(() => {}); // Rejects if overtaken.
+    }
+
+    replace({ data, layout }) {
+      // A move may still be waiting for its frame, and must not land on the new figure.
+      if (this.outline) Plotly.animate(this.plot, [], AT_ONCE);
+      Plotly.react(this.plot, data, layout, CONFIG);
     }
 
     draw() {
@@ -76,8 +97,13 @@
       this.plot.ariaLabel = `${figure.title}. ${figure.description}`;
       const first = !this.plot.layout;
       const dressed = popdash.dress(figure, { ...this.size, dark: darkMode.matches });
-      Plotly.react(this.plot, dressed.data, dressed.layout, CONFIG);
+      const outline = outlineOf(dressed);
+      if (outline && outline === this.outline) this.move(dressed.data);
+      else this.replace(dressed);
+      this.outline = outline;
       if (first) {
+        // So that whoever listens for redraws also hears of those made by `move`.
+        this.plot.on("plotly_transitioned", () => this.plot.emit("plotly_afterplot"));
         this.plot.on("plotly_click", ({ points }) => {
           if (this.figure.picksYear) this.pickYear(Math.round(points[0].x));
         });

@@ -1,20 +1,5 @@
 // The controls of popdash/controls.py: reading what the visitor does, and showing the server's state.
 (popdash => {
-  // The <input> that dash.html lacks. React never sets its value; `show` does.
-  popdash.Input = ({ given }) => React.createElement("input", given);
-
-  // dcc.Dropdown takes the Tab key on a hidden input, which screen readers cannot name. The CSS
-  // removes that input and signals each new dropdown; its own button becomes the tab stop.
-  addEventListener("animationstart", ({ animationName, target }) => {
-    if (animationName !== "dropdown-mounted") return;
-    target.tabIndex = 0;
-    const label = target.closest("label")?.firstElementChild;
-    if (!label || label.id) return;
-    label.id = `label-${target.id.replace(/\W/g, "")}`;
-    const value = target.getAttribute("aria-labelledby") ?? "";
-    target.setAttribute("aria-labelledby", `${label.id} ${value}`);
-  });
-
   const shown = {};
   const wrapperOf = name => document.querySelector(`[data-control="${name}"]`);
 

@@ -4,6 +4,7 @@
 (popdash => {
   const GIVE_UP_MS = 15000;
   const UPLOAD_MS = 300000;
+  const A_MOMENT_MS = 500;
   const RETRY_MS = 1500;
   const lanes = {};
   let serial = 0;
@@ -25,6 +26,7 @@
       [this.flying, this.waiting] = [this.waiting, null];
       if (!this.flying) return;
       this.timer = setTimeout(() => this.fail(), this.flying.patient ? UPLOAD_MS : GIVE_UP_MS);
+      this.moment ??= setTimeout(() => this.mark(true), A_MOMENT_MS);
       // The serial makes a repeated request a change, which is what Dash acts on.
       const data = { ...this.flying.request, serial: ++serial };
       dash_clientside.set_props(`ask-${this.lane}`, { data });
@@ -33,6 +35,9 @@
     succeed(reply) {
       clearTimeout(this.timer);
       const done = this.flying;
+      clearTimeout(this.moment);
+      this.moment = null;
+      this.mark(false);
       this.report(false);
       this.send();
       done?.onReply(reply);
@@ -45,6 +50,11 @@
         this.waiting ??= this.flying;
         this.send();
       }, RETRY_MS);
+    }
+
+    mark(late) {
+      this.late = late;
+      document.body.classList.toggle("waiting", Object.values(lanes).some(gate => gate.late));
     }
 
     report(failing) {

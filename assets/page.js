@@ -244,9 +244,5 @@
 
   const pick = (values, ids) => popdash.controls.picked(values, ids, change);
   (window.dash_clientside ??= {}).popdash = { pick };
-
-  popdash.Start = ({ given }) => {
-    React.useEffect(() => start(given), []);
-    return null;
-  };
+  popdash.start = start;
 })((window.popdash ??= {}));

@@ -14,6 +14,7 @@
   const LABEL_HEIGHT = 15;
   const NARROW_LABEL = 10; // Characters a line, on a phone.
 
+  const templates = {};
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = `600 12px ${FONT}`;
   const textWidth = text => Math.ceil(ruler.measureText(text).width);
@@ -140,7 +141,7 @@
     };
     return {
       data: [...traces, ...labels(traces, layout, height - margin.t - margin.b, size, narrow)],
-      layout: { ...layout, width, height, margin, template: template(dark ? DARK : LIGHT, size) },
+      layout: { ...layout, width, height, margin, template: (templates[[dark, size]] ??= template(dark ? DARK : LIGHT, size)) },
     };
   };
 })((window.popdash ??= {}));

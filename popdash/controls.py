@@ -15,6 +15,7 @@ from popdash.page import Page
 from popdash.scenario import Control, text_of
 from popdata import countries
 from popdata.catalogue import active_source
+from popdata.source import Entry
 
 
 def panel(page: Page[Any, Any], *below: Component) -> Component:
@@ -114,9 +115,15 @@ def place_options() -> list[dict[str, str]]:
     regions = [entry for entry in active_source().entries if not entry.is_country]
     world, others = regions[:1], regions[1:]
     return [
-        {"label": e.name, "value": e.code, "search": " ".join([e.name, e.code, *e.aliases[:6]])}
-        for e in [*world, *countries(), *others]
+        {"label": entry.name, "value": entry.code, "search": _search_words(entry)}
+        for entry in [*world, *countries(), *others]
     ]
+
+
+def _search_words(entry: Entry) -> str:
+    """Few, since the dropdown indexes every part of every word while the page loads."""
+    short = [alias for alias in entry.aliases if alias.isascii() and len(alias) <= 14]
+    return " ".join([entry.name, entry.code, *short[:3]])
 
 
 def _place(name: str, control: Control) -> list[Component]:

@@ -1,16 +1,17 @@
 """The frame around every page, and the arrangement of a page with a scenario."""
 
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 
 from popdash import controls
-from popdash.components import Start, attributes
+from popdash.components import Start, Static, attributes
 from popdash.page import Block, Chart, Page, PlainPage, Section, all_pages
 from popdash.replies import LANES
 from popdata.catalogue import active_source
+from popdata.source import Source
 
 
 def shell() -> Component:
@@ -44,16 +45,21 @@ def link(name: str, children: Any, **more: Any) -> Component:
 
 def content(name: str) -> list[Component]:
     """Everything on the page called `name`, or the not-found page."""
-    page = all_pages().get(name)
-    if isinstance(page, Page):
-        body = _workbench(page.name)
+    return _content(name if name in all_pages() else None, active_source())
+
+
+@lru_cache(maxsize=16)
+def _content(name: str | None, source: Source) -> list[Component]:
+    page = None if name is None else all_pages()[name]
+    if isinstance(page, PlainPage):
+        main: Component = html.Main(page.layout())
     else:
-        body = [page.layout()] if isinstance(page, PlainPage) else _not_found()
+        main = Static(html.Main(_workbench(page) if page else _not_found()))
     return [
-        _header(name),
-        html.Main(body),
-        html.Footer(f"{active_source().description}. Code under the MIT licence."),
-        Start(**_description(page)) if isinstance(page, Page) else Start(),
+        Static(_header(name)),
+        main,
+        html.Footer(f"{source.description}. Code under the MIT licence."),
+        Start(_description(page) if isinstance(page, Page) else {}),
     ]
 
 
@@ -67,7 +73,7 @@ def directory() -> Component:
     return html.Nav(cards, className="directory", **attributes(aria_label="What each page answers"))
 
 
-def _header(current: str) -> Component:
+def _header(current: str | None) -> Component:
     links = [
         link(name, page.title, **attributes(aria_current="page" if name == current else "false"))
         for name, page in all_pages().items()
@@ -90,9 +96,7 @@ def _description(page: Page[Any, Any]) -> dict[str, object]:
     return {"name": page.name, "fields": fields, "slow": slow}
 
 
-@cache
-def _workbench(name: str) -> list[Component]:
-    page: Page[Any, Any] = all_pages()[name]  # type: ignore[assignment]
+def _workbench(page: Page[Any, Any]) -> list[Component]:
     finding = [
         html.H1(page.question),
         html.P(id="sentence", **attributes(aria_live="polite")),
@@ -103,7 +107,7 @@ def _workbench(name: str) -> list[Component]:
     top = [
         html.Div(finding, className="finding"),
         html.Div(stage, className="stage"),
-        controls.panel(page) if name else controls.panel(page, directory()),
+        controls.panel(page) if page.name else controls.panel(page, directory()),
     ]
     return [
         html.Div(id="problems", role="alert"),

@@ -182,7 +182,7 @@ class Visitor:
         )
         self.page.locator(self.MAIN).evaluate(
             """plot => {
-                if (plot.redraws === undefined) plot.on('plotly_react', () => plot.redraws++);
+                if (plot.redraws === undefined) plot.on('plotly_afterplot', () => plot.redraws++);
                 plot.redraws = 0;
             }"""
         )

@@ -22,7 +22,7 @@ new MutationObserver((_, observer) => {
     if (!plot?.on || !plot.data?.length || !plot.querySelector('.trace')) return;
     observer.disconnect();
     painted();
-    plot.on('plotly_react', painted);
+    plot.on('plotly_afterplot', painted);
 }).observe(document, { childList: true, subtree: true });
 """
 

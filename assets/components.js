@@ -1,0 +1,34 @@
+// The components of popdash/components.py.
+(popdash => {
+  // React never sets an input's value; controls.js does.
+  popdash.Input = ({ given }) => React.createElement("input", given);
+
+  popdash.Start = ({ given }) => {
+    React.useEffect(() => popdash.start(given), []);
+    return null;
+  };
+
+  // A node is text, [tag, props, ...nodes], or the number of one of Dash's own children.
+  popdash.Static = ({ given, children }) => {
+    const live = React.Children.toArray(children);
+    const build = node => {
+      if (typeof node === "string") return node;
+      if (typeof node === "number") return live[node];
+      const [tag, props, ...inside] = node;
+      return React.createElement(tag, props, ...inside.map(build));
+    };
+    return build(given);
+  };
+
+  // dcc.Dropdown takes the Tab key on a hidden input, which screen readers cannot name. The CSS
+  // removes that input and signals each new dropdown; its own button becomes the tab stop.
+  addEventListener("animationstart", ({ animationName, target }) => {
+    if (animationName !== "dropdown-mounted") return;
+    target.tabIndex = 0;
+    const label = target.closest("label")?.firstElementChild;
+    if (!label || label.id) return;
+    label.id = `label-${target.id.replace(/\W/g, "")}`;
+    const value = target.getAttribute("aria-labelledby") ?? "";
+    target.setAttribute("aria-labelledby", `${label.id} ${value}`);
+  });
+})((window.popdash ??= {}));
