@@ -1,6 +1,7 @@
 """Tables in, arrays out: built-in countries, the UN's full files and users' own tables.
 
-The names exported here are the public interface; the modules behind them may move.
+What this package and its subpackages `own` and `reader` list in `__all__` is public; the modules
+behind them may move.
 """
 
 from popdata.catalogue import UnknownPlaceError, countries, load

@@ -1,11 +1,24 @@
 """Demographic models on NumPy arrays.
 
-The names exported here are the public interface; the modules behind them may move.
+What this package and its subpackages `leslie` and `stochastic` list in `__all__` is public; the
+modules behind them may move.
 """
 
+from popmodels.leslie import Leslie, UndefinedError
 from popmodels.life_table import LifeTable
+from popmodels.patm import PATM
 from popmodels.projection import Projection, project, project_upwind
 from popmodels.rates import Rates
 from popmodels.schedules import adjust
 
-__all__ = ["LifeTable", "Projection", "Rates", "adjust", "project", "project_upwind"]
+__all__ = [
+    "PATM",
+    "Leslie",
+    "LifeTable",
+    "Projection",
+    "Rates",
+    "UndefinedError",
+    "adjust",
+    "project",
+    "project_upwind",
+]
