@@ -39,8 +39,17 @@
       this.moment = null;
       this.mark(false);
       this.report(false);
+      this.deliver();
+      this.undelivered = () => done?.onReply(reply);
       this.send();
-      done?.onReply(reply);
+      // Drawing waits until the next request has left, so that the two overlap.
+      if (!this.flying) this.deliver();
+    }
+
+    deliver() {
+      const { undelivered } = this;
+      this.undelivered = null;
+      undelivered?.();
     }
 
     fail() {
@@ -63,16 +72,24 @@
     }
   }
 
+  const gateOf = output => lanes[/^reply-(.+)\.data$/.exec(output)?.[1]];
+
   popdash.gate = {
     ask: (lane, ...asked) => (lanes[lane] ??= new Gate(lane)).ask(...asked),
 
+    // Dash's hook for a request that is about to leave.
+    leaving({ output }) {
+      const gate = gateOf(output);
+      if (gate) setTimeout(() => gate.deliver());
+    },
+
     // Dash's hook for every finished callback, and the only place where it reports a failure.
     resolved(callback, result) {
-      const lane = /^reply-(\w+)\.data$/.exec(callback.output)?.[1];
-      if (!lane) return;
-      const text = result.data?.[`reply-${lane}`]?.data;
-      if (text) lanes[lane].succeed(JSON.parse(text));
-      else lanes[lane].fail();
+      const gate = gateOf(callback.output);
+      if (!gate) return;
+      const text = result.data?.[`reply-${gate.lane}`]?.data;
+      if (text) gate.succeed(JSON.parse(text));
+      else gate.fail();
     },
   };
 })((window.popdash ??= {}));

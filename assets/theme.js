@@ -73,10 +73,12 @@
       return {
         xaxis,
         yaxis,
-        mode: "text",
+        mode: "markers+text",
         x: group.map(label => label.x),
         y: group.map(label => label.y),
-        text: group.map(label => " " + label.text.replaceAll("<br>", "<br> ")),
+        text: group.map(label => label.text),
+        // The mark that is not drawn keeps a label clear of the line or dot that it names.
+        marker: { size: 8, opacity: 0 },
         textposition: group.map(label => (label.atEnd ? "middle right" : "top center")),
         textfont: { color: group.map(label => label.colour), size, weight: 600 },
         cliponaxis: false,
@@ -130,7 +132,7 @@
     const names = traces.filter(trace => trace.meta?.label === true).map(trace => trace.name);
     const rows = names.flatMap(name => (narrow ? popdash.wrap(name, NARROW_LABEL).split("<br>") : name));
     const right = Math.max(0, ...rows.map(textWidth));
-    const wanted = { l: 58, r: Math.max(right + 10, 18), t: 10, b: 40, ...layout.margin };
+    const wanted = { l: 66, r: Math.max(right + 12, 18), t: 10, b: 40, ...layout.margin };
     if (layout.showlegend && layout.legend?.yanchor !== "top") wanted.t = Math.max(wanted.t, 30);
     const scaled = side => (wanted[side] * size) / 12;
     const margin = {

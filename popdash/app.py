@@ -69,7 +69,7 @@ def create_app() -> Dash:
         use_pages=False,
         shared_storage=None,
         enable_mcp=False,
-        hooks={"callback_resolved": "window.popdash.gate.resolved"},
+        hooks={"request_pre": "popdash.gate.leaving", "callback_resolved": "popdash.gate.resolved"},
     )
     app.layout = layout.shell()
     _connect(app)

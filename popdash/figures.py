@@ -120,7 +120,10 @@ def value_axis(
     low, high = (float(known.min()), float(known.max())) if known.size else (1.0, 1.0)
     if log:
         ends = [math.log10(low) - 0.1, math.log10(high) + 0.1]
-        return axis(title, type="log", range=ends, **{"nticks": 7, **more})
+        # Powers of ten, with twos and fives over a short range. Plotly would crowd in every digit.
+        span = ends[1] - ends[0]
+        ticks = {"dtick": 1 + int(span / 8) if span > 2.2 else "D2"} if span > 0.7 else {}
+        return axis(title, type="log", range=ends, **ticks, **more)
     if zero:
         bottom = -round_up(-1.02 * low) if low < 0 else 0
         return axis(title, range=[bottom, round_up(1.02 * high) if high >= 0 else 0], **more)

@@ -24,7 +24,8 @@ DRAGS = {
     "pyramids": ("tfr", 5.0),
     "leslie": ("tfr", 5.0),
     "stochastic": ("tfr", 4.0),
-    "rates": ("tfr", 4.0),
+    "rates": ("tfr", 2.8),
+    "compare": ("start", 2020),
 }
 """For each model page, its main slider and a value to drag it to."""
 

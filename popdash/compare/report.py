@@ -77,7 +77,7 @@ def _sentence(
     )
     simple = min((key for key in BASELINES if key in misses), key=lambda key: abs(misses[key]))
     if abs(misses[simple]) < abs(misses[best]):
-        sentence += f" But “{BASELINES[simple].label.lower()}” beat every model."
+        sentence += f" But “{BASELINES[simple].label.lower()}” came closer still."
     return sentence
 
 

@@ -50,7 +50,7 @@ def mortality(result: Result) -> Figure:
     if changed:
         given = result.in_classes(result.inputs.build(result.inputs.rates))
         traces.insert(0, figures.line("Data", result.ages, dying(given), GREY))
-    figure = figures.lines(
+    return figures.lines(
         "Mortality by age",
         f"The share of each class, both sexes together, that dies within the next "
         f"{step_words(result)}. Each gridline is ten times the one below. Evans's Figure 2.",
@@ -61,8 +61,6 @@ def mortality(result: Result) -> Figure:
         tick_format="~%",
         hover_format=".3~%",
     )
-    figure.layout["yaxis"]["dtick"] = 1
-    return figure
 
 
 def immigration(result: Result) -> Figure | None:

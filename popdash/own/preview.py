@@ -60,7 +60,6 @@ def mortality(name: str, year: int, rates: Rates) -> tuple[Figure, Summary]:
         y_title="Deaths a year per 1,000",
         log=True,
     )
-    figure.layout["yaxis"]["dtick"] = 1  # Powers of ten alone.
     table = rates.life_table
     infants = 1000 * float(table.death_probabilities[:, 0] @ rates.birth_shares)
     stats = [

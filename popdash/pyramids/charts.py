@@ -143,7 +143,7 @@ def mortality(result: PyramidsResult) -> Figure:
         for year, dash in _rate_years(result)
         for sex, word in pyramid.SEXES.items()
     ]
-    figure = lines(
+    return lines(
         f"{result.place.name}: deaths by age and sex",
         "As in the paper's Figure 2, on a logarithmic scale.",
         traces,
@@ -151,8 +151,6 @@ def mortality(result: PyramidsResult) -> Figure:
         y_title="Deaths per 1,000 a year",
         log=True,
     )
-    figure.layout["yaxis"]["dtick"] = 1
-    return figure
 
 
 def five_countries(result: PyramidsResult) -> Figure | None:

@@ -171,8 +171,4 @@ def parameter_history(
         ]
     axis = {"zero": False, "hover_format": ".2f"} if kind == "fertility" else STYLES[kind].axis
     caption = f"{about} Dots are the fits, thin lines their trend, and thick lines the forecast."
-    figure = lines(title, caption, traces, y_title=unit, **axis)
-    if kind == "mortality":
-        # Ticks at 1, 2 and 5: over a short range Plotly would crowd in every digit.
-        figure.layout["yaxis"]["dtick"] = "D2"
-    return figure
+    return lines(title, caption, traces, y_title=unit, **axis)

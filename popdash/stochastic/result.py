@@ -141,7 +141,14 @@ def run(scenario: StochasticScenario) -> StochasticResult:
         raise ScenarioError("country", "These death rates leave nobody alive to project.")
     trend = replace(start.trend, total_fertility=scenario.tfr, spread=scenario.spread)
     model = trend if scenario.model == "trend" else iid
-    runs = simulate(model, horizon, runs=scenario.runs, rng=scenario.seed, keep_pyramids=True)
+    runs = simulate(
+        model,
+        horizon,
+        runs=scenario.runs,
+        rng=scenario.seed,
+        keep_pyramids=not scenario.fan_only,
+        median_ages=not scenario.fan_only or scenario.measure == "median_age",
+    )
     years = start.start + np.arange(horizon + 1)
     return StochasticResult(scenario, start, iid, matrix, years, _paths(runs), runs)
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from popdash.scenario import Scenario, choice, number, place_picker, player, slider, toggle
 from popdash.stochastic.forecast import USUAL_WINDOW
@@ -16,7 +16,7 @@ MEASURES: dict[Measure, str] = {
     "dependency": "Old-age dependency",
 }
 
-DRAFT_RUNS = 100
+DRAFT_RUNS = 80
 LEAST_YEARS, MOST_YEARS = 10, 100
 
 _OF_THE_PLACE = ("tfr", "window", "millions", "median_age", "dependency", "by", "year")
@@ -157,6 +157,9 @@ class StochasticScenario(Scenario):
         help="The year of the pyramid. Held to the horizon.",
     )  # fmt: skip
 
+    fan_only: bool = Field(False, exclude=True)
+    """Set by `draft`, never by a query: leave out what the main chart does not show."""
+
     @model_validator(mode="after")
     def _presets_are_korean(self) -> Self:
         if self.preset and self.country not in (None, "KOR"):
@@ -168,4 +171,4 @@ class StochasticScenario(Scenario):
 
 def draft(scenario: StochasticScenario) -> StochasticScenario:
     """The first of the same runs."""
-    return scenario.model_copy(update={"runs": min(scenario.runs, DRAFT_RUNS)})
+    return scenario.model_copy(update={"runs": min(scenario.runs, DRAFT_RUNS), "fan_only": True})

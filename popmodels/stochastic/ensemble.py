@@ -103,12 +103,14 @@ def simulate(
     rng: int | np.random.Generator | None = None,
     working_ages: tuple[float, float] = WORKING_AGES,
     keep_pyramids: bool = False,
+    median_ages: bool = True,
 ) -> Ensemble:
     """Project `model` for `years` years, `runs` times, by single age and sex.
 
     With the same seed, a run gets the same random numbers whatever the number of runs, the horizon
     and the model's settings, so two ensembles differ by what was changed and not by chance.
-    `keep_pyramids` keeps those of the first `MAX_PYRAMIDS` runs.
+    `keep_pyramids` keeps those of the first `MAX_PYRAMIDS` runs. Without `median_ages`, which
+    take a quarter of the time, those are NaN.
     """
     if not 1 <= runs <= MAX_RUNS:
         raise ValueError(f"runs must be from 1 to the limit of {MAX_RUNS:,}, not {runs:,}")
@@ -119,7 +121,7 @@ def simulate(
     in_group = group_sums(ages, 5).T
     younger = np.tri(len(ages) + 1, len(ages), -1)
 
-    groups, median = np.empty((3, years + 1, runs)), np.empty((years + 1, runs))
+    groups, median = np.empty((3, years + 1, runs)), np.full((years + 1, runs), np.nan)
     fertility = np.empty((years, runs))
     kept = min(runs, MAX_PYRAMIDS) if keep_pyramids else 0
     pyramids = np.empty((years + 1, 2, len(in_group), kept), dtype=np.float32)
@@ -134,7 +136,8 @@ def simulate(
             both = people[:, MALE] + people[:, FEMALE]
             groups[:, time, batch] = in_broad_group @ both.T
             total = groups[:, time, batch].sum(axis=0)
-            median[time, batch] = _median_ages(both, total / 2, younger)
+            if median_ages:
+                median[time, batch] = _median_ages(both, total / 2, younger)
             if first < kept:
                 pyramids[time, ..., batch] = in_group @ people.transpose(1, 2, 0)
             if time < years:

@@ -11,7 +11,7 @@ def test_a_drag_uses_few_runs_and_the_release_all_of_them(visitor):
     )
     visitor.drag("tfr", 2.1)
     visitor.release()
-    assert any("of 100 runs" in text for text in visitor.page.evaluate("seen"))
+    assert any("of 80 runs" in text for text in visitor.page.evaluate("seen"))
     assert "of 1,000 runs" in visitor.page.inner_text("#stats")
     assert median(visitor)[-1] > 1.5 * before[-1]
 

@@ -126,7 +126,7 @@ def test_the_past_is_called_revised_and_the_future_is_the_uns():
 
 def test_the_sentence_admits_when_no_model_beats_a_guess():
     summary = whole_page({"country": "JPN", "start": "1990"})["summary"]
-    assert "“nothing changes” beat every model" in summary["sentence"]
+    assert "“nothing changes” came closer still" in summary["sentence"]
 
 
 @pytest.mark.parametrize(

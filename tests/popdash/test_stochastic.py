@@ -115,7 +115,7 @@ def test_the_seed_decides_and_fertility_only_shifts_the_bands(api, model):
 def test_a_drag_shows_the_first_of_the_same_runs():
     stochastic = all_pages()["stochastic"]
     draft, full = (stochastic.answer({"runs": 300}, draft=flag)[1] for flag in (True, False))
-    assert draft.paths["population"] == pytest.approx(full.paths["population"][:, :100])
+    assert draft.paths["population"] == pytest.approx(full.paths["population"][:, :80])
 
 
 def test_too_many_runs_are_refused_with_the_limit(client):

@@ -9,7 +9,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from tools.benchmarks import Measure
 from tools.driving import DRAGS, SERVE, Visitor, launch, serving
 
-# Notes when the first plot in the page (the main chart) has reached the screen.
+# Notes each time that a change to the lines of the page's first plot has reached the screen.
 _WATCH = """
 window.paints = [];
 addEventListener('pointermove', event => { window.moved = event.timeStamp; }, true);
@@ -22,7 +22,7 @@ new MutationObserver((_, observer) => {
     if (!plot?.on || !plot.data?.length || !plot.querySelector('.trace')) return;
     observer.disconnect();
     painted();
-    plot.on('plotly_afterplot', painted);
+    new MutationObserver(painted).observe(plot, { subtree: true, attributeFilter: ['d'] });
 }).observe(document, { childList: true, subtree: true });
 """
 
@@ -31,7 +31,10 @@ new MutationObserver((_, observer) => {
 def _window(browser: Browser) -> Iterator[Page]:
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         context.add_init_script(_WATCH)
-        yield context.new_page()
+        page = context.new_page()
+        # A new window keeps Chromium busy for a while, which is no part of loading a page.
+        page.wait_for_timeout(1500)
+        yield page
 
 
 def _load(page: Page, url: str) -> float:
@@ -115,7 +118,7 @@ def measure() -> list[Measure]:
         sliders = {name: f'[data-control="{field}"] .track' for name, (field, _) in DRAGS.items()}
         sliders[""] = "#slider .dash-slider-root"
         # Round by round, so that a busy moment falls on all alike. The first round warms up.
-        loads = [{name: _first_chart(browser, url) for name, url in urls.items()} for _ in range(6)]
+        loads = [{name: _first_chart(browser, url) for name, url in urls.items()} for _ in range(4)]
         first = {name: median(times[name] for times in loads[1:]) for name in urls}
         drags = [{n: _steps(browser, url, sliders[n]) for n, url in urls.items()} for _ in range(2)]
         step = {name: median(time for times in drags for time in times[name]) for name in urls}
