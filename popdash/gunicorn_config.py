@@ -1,12 +1,19 @@
 """gunicorn's settings: `gunicorn --config python:popdash.gunicorn_config`."""
 
+import ctypes
 import gc
 import os
+import platform
 from wsgiref.types import WSGIApplication
 
 # Workers are processes, one a core; BLAS threads on top of them would only compete.
 for _name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(_name, "1")
+
+# glibc gives each thread a heap of its own, and each would grow to the largest request's size.
+if platform.libc_ver()[0] == "glibc":
+    _M_ARENA_MAX = -8
+    ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _whole(name: str, default: int) -> int:
@@ -30,6 +37,7 @@ control_socket_disable = True
 
 
 def application() -> WSGIApplication:
+    from popdash import replies
     from popdash.app import create_app
     from popdata.catalogue import active_source
     from popdata.un.store import StoreError
@@ -39,6 +47,7 @@ def application() -> WSGIApplication:
     except StoreError as damage:
         raise SystemExit(str(damage)) from None
     server: WSGIApplication = create_app().server
+    replies.warm_up()
     # What is loaded by now is shared between workers, and never worth a collector's pause.
     gc.freeze()
     return server

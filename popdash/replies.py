@@ -36,6 +36,14 @@ def register(app: Dash) -> None:
         )(partial(_encoded_reply, lane))
 
 
+def warm_up() -> None:
+    """Answers each page's opening view once, so that no first visitor waits for a cache."""
+    for page in all_pages().values():
+        if isinstance(page, Page):
+            for lane in ("all", "slow"):
+                reply(lane, {"page": page.name, "query": {}})
+
+
 def _encoded_reply(lane: str, asked: object) -> str:
     # As text, Dash neither converts the arrays on this side nor searches them on the other.
     return export.to_json(reply(lane, asked)).decode()

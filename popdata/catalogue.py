@@ -95,7 +95,7 @@ def load(name: str) -> Place:
     return load_from(source, find(name, source).code)
 
 
-@lru_cache(maxsize=48)
+@lru_cache(maxsize=32)
 def load_from(source: Source, code: str) -> Place:
     """One place of one source. About 1 MB each, so the cache is bounded."""
     return complete(source.observations(code))

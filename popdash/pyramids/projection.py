@@ -114,7 +114,7 @@ def run(scenario: PyramidsScenario) -> PyramidsResult:
     )
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _baseline(place: Place, end: int) -> Course:
     path = project(place.population[0], place.rates(int(place.years[0]), end))
     # The projection returns the place's own pyramids only to rounding.
@@ -123,7 +123,7 @@ def _baseline(place: Place, end: int) -> Course:
     return Course(path.population, path.births, path.deaths, path.migration.sum(axis=(1, 2)))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _usual_rates(place: Place, start: int, end: int, held: bool) -> Rates:
     rates = place.rates(start, end)
     if held:

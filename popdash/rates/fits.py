@@ -60,7 +60,8 @@ class Fits:
         return LifeTable(self.death_rates)
 
 
-@lru_cache(maxsize=12)
+# Enough for a class of thirty, each on another country.
+@lru_cache(maxsize=32)
 def fit_place(place: Place) -> Fits:
     """Evans's Exercises 1 to 3, on the estimates since 1980."""
     known = place.known_in(LEVEL_YEAR - 1)

@@ -51,7 +51,8 @@ def life_expectancy(outlook: Outlook) -> Figure:
         "level off by 2100, while the UN expects lives to go on lengthening.",
         [
             dots("Estimates", fit.years, estimates, size=5),
-            *_projection(outlook, outlook.place.yearly_rates.life_expectancy),
+            # Of a copy, so that the cached place does not keep a life table for every year.
+            *_projection(outlook, outlook.place.yearly_rates[:].life_expectancy),
             line("Forecast", outlook.years, outlook.fits.life_table.life_expectancy, width=3),
         ],
         y_title="Years",

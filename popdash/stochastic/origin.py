@@ -53,7 +53,7 @@ class Origin:
         return simulate(replace(self.trend, spread=0), self.event_year - self.start, runs=1, rng=0)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def of_place(place: Place) -> Origin:
     start = forecast.start_year(place)
     trend = forecast.trend_model(place, start)
@@ -77,7 +77,7 @@ def of_paper() -> Origin:
     return Origin(place, "South Korea", credit, start, record, trend, past)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def fits(origin: Origin, window: int, family: Choice) -> VitalFits:
     """Kept, since a drag of any slider but the window leaves them as they are."""
     return VitalFits.of(origin.record.last(window), family)

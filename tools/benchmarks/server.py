@@ -1,11 +1,14 @@
 """The server under gunicorn on loopback: one drag, a whole class, and every country."""
 
+import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
-import requests
 
 import popdata
 from popdash.page import Page, all_pages
@@ -15,15 +18,21 @@ from tools.driving import DRAGS, Server, callback_body, serving
 VISITORS, STEPS_A_SECOND, SECONDS = 30, 3, 15
 
 
-def _ask(
-    web: requests.Session, url: str, lane: str, name: str, query: dict[str, str]
-) -> tuple[float, int]:
+def _connect(url: str) -> closing[HTTPConnection]:
+    """The plainest client, since it shares the cores with the server."""
+    return closing(HTTPConnection(urlsplit(url).netloc, timeout=60))
+
+
+def _ask(web: HTTPConnection, lane: str, name: str, query: dict[str, str]) -> tuple[float, int]:
     """Milliseconds and compressed bytes of one request, as a page makes it."""
-    body = callback_body(lane, {"page": name, "query": query})
+    body = json.dumps(callback_body(lane, {"page": name, "query": query})).encode()
+    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip, br"}
     start = time.perf_counter()
-    answer = web.post(f"{url}/_dash-update-component", json=body, timeout=30, stream=True)
-    size = len(answer.raw.read())
-    answer.raise_for_status()
+    web.request("POST", "/_dash-update-component", body, headers)
+    answer = web.getresponse()
+    size = len(answer.read())
+    if answer.status != 200:
+        raise HTTPException(f"/{name} answered {answer.status} to {query}")
     return 1000 * (time.perf_counter() - start), size
 
 
@@ -37,9 +46,9 @@ def _drag(name: str, count: int, rng: np.random.Generator) -> list[dict[str, str
 
 
 def _one_drag(url: str, name: str) -> list[Measure]:
-    with requests.Session() as web:
+    with _connect(url) as web:
         queries = _drag(name, 220, np.random.default_rng(0))
-        times, sizes = np.array([_ask(web, url, "main", name, query) for query in queries][20:]).T
+        times, sizes = np.array([_ask(web, "main", name, query) for query in queries][20:]).T
     limit = 60 if name == "stochastic" else 15
     return [
         Measure(f"/{name}: server time a step, p95", float(np.percentile(times, 95)), "ms", limit),
@@ -54,14 +63,14 @@ def _class(url: str, label: str, names: list[str]) -> list[Measure]:
     def visit(number: int) -> list[float]:
         rng, name, times = np.random.default_rng(number), names[number % len(names)], []
         offset = rng.uniform()
-        with requests.Session() as web:
+        with _connect(url) as web:
             for step, query in enumerate(_drag(name, STEPS_A_SECOND * SECONDS, rng)):
                 due = began + (step + offset) / STEPS_A_SECOND
                 time.sleep(max(due - time.perf_counter(), 0))
                 try:
-                    _ask(web, url, "main", name, query)
+                    _ask(web, "main", name, query)
                     times.append(1000 * (time.perf_counter() - due))
-                except requests.RequestException:
+                except (OSError, HTTPException):
                     times.append(np.nan)
         return times
 
@@ -81,12 +90,12 @@ def _worker_megabytes(server: Server) -> float:
 
 
 def _memory() -> list[Measure]:
-    with serving(WEB_CONCURRENCY="1") as server, requests.Session() as web:
+    with serving(WEB_CONCURRENCY="1") as server, _connect(server.url) as web:
         sizes = []
         for _ in range(2):
             for country in popdata.countries():
                 for name in DRAGS:
-                    _ask(web, server.url, "all", name, {"country": country.code})
+                    _ask(web, "all", name, {"country": country.code})
             sizes.append(_worker_megabytes(server))
     return [
         Measure("Worker's memory after every country on every page", sizes[0], "MB", 300),
