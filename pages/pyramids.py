@@ -22,7 +22,9 @@ PAGE = Page(
         Button("Replacement fertility", goals.replacement_fertility, PRESETS),
         Button(
             "Constant rates",
-            Change({"constant": True, **dict.fromkeys(["tfr", "tfr_shift", "mean_age", "e0"])}),
+            Change(
+                {"constant": True, **dict.fromkeys(["tfr", "tfr_shift", "childbearing_age", "e0"])}
+            ),
             PRESETS,
         ),
         Button("Zero migration", Change({"migration": 0, "migrants": None}), PRESETS),

@@ -28,7 +28,7 @@ def _route(page: Page[Any, Any]) -> list[str]:
         )
     lines += ["", "| JSON key | Holds |", "|---|---|"]
     keys = page.api.keys if page.api else {}
-    return lines + [f"| `{key}` | {text} |" for key, text in keys.items()]
+    return lines + [f"| `{key}` | {text.replace('|', '&#124;')} |" for key, text in keys.items()]
 
 
 def rewritten() -> str:

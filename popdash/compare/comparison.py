@@ -18,7 +18,7 @@ _SHORTEST_TEST = 5
 
 
 class CompareScenario(Scenario):
-    country: str = place_picker("JPN")
+    country: str = place_picker("USA")
     start: int | None = slider(
         None,
         1750,

@@ -13,7 +13,7 @@ _RATES = ("tfr", "childbearing_age", "e0")
 
 
 class LeslieScenario(Scenario):
-    country: str = place_picker("JPN", resets=("preset", *_RATES))
+    country: str = place_picker("USA", resets=("preset", *_RATES))
     year: int | None = slider(
         None,
         1750,

@@ -84,7 +84,7 @@ def _settings(result: PyramidsResult) -> dict[str, Setting]:
     level = float(usual.total_fertility[at]) + scenario.tfr_shift
     return {
         "tfr": Setting(max(level, 0)),
-        "mean_age": Setting(float(usual.mean_age_of_childbearing[at])),
+        "childbearing_age": Setting(float(usual.mean_age_of_childbearing[at])),
         "e0": Setting(float(usual.life_expectancy[at])),
         "reached": Setting(result.reached, start + 1, end),
         "migration": Setting(hidden=paper),
@@ -106,7 +106,7 @@ def _assumptions(result: PyramidsResult) -> str:
         for text, value in (
             ("total fertility {:.2f}", scenario.tfr),
             ("{:+.2f} children per woman", scenario.tfr is None and scenario.tfr_shift),
-            ("mean age of childbearing {:.1f}", scenario.mean_age),
+            ("mean age of childbearing {:.1f}", scenario.childbearing_age),
             ("life expectancy {:.1f}", scenario.e0),
             ("retirement at {:.1f}", scenario.new_retirement_age),
         )

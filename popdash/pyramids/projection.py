@@ -146,9 +146,9 @@ def _changed_rates(scenario: PyramidsScenario, usual: Rates, ramp: int, people: 
         changes["total_fertility"] = fertility[0] + phase * (scenario.tfr - fertility[0])
     elif scenario.tfr_shift:
         changes["total_fertility"] = np.maximum(fertility + phase * scenario.tfr_shift, 0)
-    if scenario.mean_age is not None:
+    if scenario.childbearing_age is not None:
         ages = np.nan_to_num(usual.mean_age_of_childbearing)
-        changes["mean_age_of_childbearing"] = moved(ages, scenario.mean_age, 15, 50)
+        changes["mean_age_of_childbearing"] = moved(ages, scenario.childbearing_age, 15, 50)
     if scenario.e0 is not None:
         changes["life_expectancy"] = moved(usual.life_expectancy, scenario.e0, 5, 150)
 

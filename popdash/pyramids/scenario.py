@@ -13,7 +13,16 @@ GOAL, PRESETS, VIEW, YEARS, METHOD = (
     "Years and working ages",
     "Method",
 )
-LEVERS = ("tfr", "mean_age", "e0", "migration", "migrants", "tfr_shift", "constant", "scheme")
+LEVERS = (
+    "tfr",
+    "childbearing_age",
+    "e0",
+    "migration",
+    "migrants",
+    "tfr_shift",
+    "constant",
+    "scheme",
+)
 """The fields that make a projection differ from the baseline."""
 
 
@@ -26,7 +35,7 @@ class PyramidsScenario(Scenario):
         help="Reached in a straight line from the start year, then held.",
         resets=("tfr_shift",),
     )  # fmt: skip
-    mean_age: float | None = slider(
+    childbearing_age: float | None = slider(
         None, 20, 42, 0.1,
         label="Mean age of childbearing",
         unit="years",

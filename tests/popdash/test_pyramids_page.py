@@ -23,7 +23,7 @@ def test_untouched_sliders_give_the_baseline_exactly(client):
 
 
 def test_sliders_reach_their_values_in_their_year():
-    moved = result(tfr=3, mean_age=25, e0=95, reached=2050, end=2200)
+    moved = result(tfr=3, childbearing_age=25, e0=95, reached=2050, end=2200)
     start, reached = moved.rates[0], moved.rates[2050 - 2026]
     found = [reached.total_fertility, reached.mean_age_of_childbearing, reached.life_expectancy]
     assert found == pytest.approx([3, 25, 95], abs=0.01)

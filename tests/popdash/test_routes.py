@@ -10,6 +10,7 @@ import popdata
 from popdash import hosting, replies
 from popdash.page import Page, all_pages
 from popdash.scenario import text_of
+from tools import api_reference
 from tools.driving import callback_body
 
 PAGES = {name: page for name, page in all_pages().items() if isinstance(page, Page)}
@@ -202,3 +203,8 @@ def test_openapi_describes_the_scenario_and_the_answer(client, name):
     assert "$ref" not in json.dumps(operation)
     described = operation["responses"]["200"]["content"]["application/json"]["schema"]["properties"]
     assert described.keys() == client.get(f"/api/v1/{name}").json.keys()
+
+
+def test_the_api_reference_is_the_scenarios():
+    written = api_reference.DOCUMENT.read_text(encoding="utf-8")
+    assert written == api_reference.rewritten(), "run python -m tools.api_reference"

@@ -19,7 +19,13 @@ _FIRST_LOAD = (
 def measure() -> list[Measure]:
     first_load = float(subprocess.check_output([sys.executable, "-c", _FIRST_LOAD]))
     levels = itertools.count(1.5, 0.01)
-    moved: Query = {"country": "JPN", "start": 2025, "mean_age": 33, "e0": 90, "migration": 2}
+    moved: Query = {
+        "country": "JPN",
+        "start": 2025,
+        "childbearing_age": 33,
+        "e0": 90,
+        "migration": 2,
+    }
     projection = milliseconds(lambda: run(PyramidsScenario.parse({**moved, "tfr": next(levels)})))
     searches = []
     for target, lever in itertools.product(
