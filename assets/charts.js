@@ -69,13 +69,17 @@
     }
 
     // Keeps the ranges now on screen, so that a drag moves the data and not the axes.
-    holdAxes(figure) {
-      for (const [name, axis] of Object.entries(this.plot.layout ?? {})) {
-        if (!AXIS.test(name) || !axis.range) continue;
-        for (const layout of [figure.layout, figure.onPhone]) {
-          Object.assign(layout[name] ?? {}, { range: [...axis.range] });
-        }
-      }
+    holdAxes() {
+      const axes = Object.entries(this.plot.layout ?? {}).filter(([name]) => AXIS.test(name));
+      this.held ??= axes.filter(([, axis]) => axis.range).map(([name, axis]) => [name, [...axis.range]]);
+    }
+
+    withHeldAxes(figure) {
+      const held = layout => {
+        const axes = (this.held ?? []).filter(([name]) => layout[name]);
+        return { ...layout, ...Object.fromEntries(axes.map(([name, range]) => [name, { ...layout[name], range }])) };
+      };
+      return { ...figure, layout: held(figure.layout), onPhone: held(figure.onPhone) };
     }
 
     // Redraws the traces and leaves the axes alone, in half the time.
@@ -92,7 +96,7 @@
     draw() {
       if (!window.Plotly || !this.figure || !this.size?.width) return;
       this.stale = false;
-      const figure = this.current();
+      const figure = this.withHeldAxes(this.current());
       this.title.textContent = figure.title;
       this.plot.ariaLabel = `${figure.title}. ${figure.description}`;
       const first = !this.plot.layout;
@@ -148,17 +152,25 @@
   popdash.charts = {
     lastTouched: performance.now(),
 
-    show(card, figure, actions, { hold = false, now = false } = {}) {
+    show(card, figure, actions, { now = false } = {}) {
       const name = card.dataset.chart;
       if (!charts.has(name)) charts.set(name, new Chart(card, actions));
       const chart = charts.get(name);
-      if (hold) chart.holdAxes(figure);
       chart.figure = figure;
       chart.title.textContent = figure.title;
       chart.caption.textContent = figure.caption;
       chart.stale = true;
       if (now) chart.draw();
       if (chart.stale) drawSoon();
+    },
+
+    hold: () => charts.get("main")?.holdAxes(),
+
+    release() {
+      const chart = charts.get("main");
+      if (!chart?.held) return;
+      chart.held = null;
+      chart.draw();
     },
 
     frames: () => charts.get("main")?.figure.frames,

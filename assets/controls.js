@@ -99,6 +99,8 @@
         if (!wrapper) continue;
         wrapper.hidden = Boolean(state.hidden);
         wrapper.classList.toggle("changed", name in query);
+        const unit = wrapper.querySelector("small");
+        if (state.unit && unit.textContent !== state.unit) unit.textContent = state.unit;
         showMarks(wrapper, state);
         if (values) showValue(name, wrapper, state.value);
       }

@@ -9,7 +9,7 @@
   let query = {};
   let faulty = [];
   let version = 0; // Rises with each change that needs the server, so stale replies are known.
-  let holding = false;
+  let dragged = false;
   let remembered = true; // False while the address bar is behind the query.
 
   function request(more = {}) {
@@ -45,7 +45,8 @@
       if (value === null || value === "") delete query[name];
       else query[name] = typeof value === "boolean" ? `${+value}` : `${value}`;
     }
-    holding = dragging && !Object.keys(values).some(name => page.fields[name].rescales);
+    dragged = dragging;
+    if (dragging && !Object.keys(values).some(name => page.fields[name].rescales)) popdash.charts.hold();
     // A whole drag is one entry in the history.
     if (dragging) remembered = false;
     else remember();
@@ -61,9 +62,8 @@
 
   function settle() {
     if (!remembered) remember();
-    if (!holding) return;
-    holding = false;
-    askForTheRest();
+    dragged = false;
+    popdash.charts.release();
   }
 
   function refresh() {
@@ -84,16 +84,15 @@
       for (const lane of page.slow ? ["all", "slow"] : ["all"]) {
         popdash.gate.ask(lane, request(), reply => asked === version && show(reply, asked, lane));
       }
-    }, holding ? 2 * PAUSE_MS : PAUSE_MS);
+    }, dragged ? 2 * PAUSE_MS : PAUSE_MS);
   }
 
   function show(reply, asked, lane) {
     if (lane !== "slow") showSummary(reply, asked === version);
     for (const [name, part] of Object.entries(reply.parts)) {
       const card = document.querySelector(`[data-chart="${name}"], [data-block="${name}"]`);
-      const main = name === "main";
       card.hidden = !part;
-      if (part?.traces) popdash.charts.show(card, part, cardActions, { hold: main && holding, now: lane === "main" });
+      if (part?.traces) popdash.charts.show(card, part, cardActions, { now: lane === "main" });
       else if (part) popdash.showBlock(card, part, cardActions);
     }
     if (lane === "all") {
@@ -186,7 +185,9 @@
         return popdash.download(file.name, new Blob([mark, file.content]));
       }
       apply(outcome.values, { alone: outcome.alone });
-      button.parentNode.nextSibling.textContent = outcome.message;
+      const said = button.parentNode.nextSibling;
+      said.textContent = outcome.message;
+      if (outcome.message) said.scrollIntoView({ block: "nearest" });
     });
   }
 

@@ -18,7 +18,7 @@ PAGE = Page(
     summary=summary.summary,
     main=Chart("main", main_chart),
     buttons=[
-        Button("Go to zero growth", summary.to_zero_growth),
+        Button("Go to zero growth", summary.to_zero_growth, primary=True),
         Button("Evans's US 2013", Change({"preset": "evans", "country": "USA"}, alone=True)),
         Button("Arrays as JSON", exports.generations_file, group=ECONOMIC),
     ],

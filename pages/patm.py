@@ -13,7 +13,7 @@ PAGE = Page(
     run=scenario.run,
     summary=findings.summary,
     main=Chart("main", charts.groups),
-    buttons=[Button("Go to the overlap rate", findings.go_to_overlap)],
+    buttons=[Button("Go to the overlap rate", findings.go_to_overlap, primary=True)],
     api=Api(scenario.to_json, scenario.to_table, scenario.KEYS),
     sections=[
         Section(

@@ -16,7 +16,7 @@ PAGE = Page(
     summary=findings.summary,
     main=Chart("main", main_chart.figure, frames=main_chart.frames),
     buttons=[
-        Button("Find the value", goals.find, GOAL),
+        Button("Find the value", goals.find, GOAL, primary=True),
         Button("Half a child more", Change({"tfr_shift": 0.5, "tfr": None}), PRESETS),
         Button("Half a child less", Change({"tfr_shift": -0.5, "tfr": None}), PRESETS),
         Button("Replacement fertility", goals.replacement_fertility, PRESETS),
@@ -64,8 +64,8 @@ PAGE = Page(
                 "U(x, t) is the number of people of age x at time t, for each sex. They age, they "
                 "die at the rate μ, and women give birth at the rate α:",
                 equations("∂U/∂t + ∂U/∂x = −μ(x) U", "U(0, t) = ∫ α(x) U_female(x, t) dx"),
-                "The shape compares the children (ages 0–14) with their parents' generation "
-                "(25–39). It is expansive if there are over 10% more children, constrictive if "
+                "The shape compares girls (ages 0–14) with their mothers' generation "
+                "(25–39). It is expansive if there are over 10% more girls, constrictive if "
                 "there are over 10% fewer, and stationary in between.",
             ],
             folded=True,

@@ -12,7 +12,7 @@ from popdash.view import Figure, File
 
 
 def main(outlook: Outlook) -> Figure:
-    show = outlook.scenario.show
+    show = outlook.scenario.main_view
     fit = None if show == "forecast" else against_data(show, outlook)
     return fit or forecast_charts.fertility_over_population(outlook)
 

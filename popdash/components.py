@@ -44,7 +44,7 @@ class Static(_Own):
         def plain(node: Any) -> object:
             if not isinstance(node, Component):
                 return str(node)
-            parts = node.to_plotly_json()  # type: ignore[no-untyped-call]
+            parts = node.to_plotly_json()
             props = dict(parts["props"])
             if isinstance(node, Input):
                 return ["input", props["given"]]

@@ -26,7 +26,9 @@ def panel(page: Page[Any, Any], *below: Component) -> Component:
             groups.setdefault(control.group, []).append(_wrapped(name, control))
     for group in dict.fromkeys(button.group for button in page.buttons):
         buttons = [
-            html.Button(button.label, **attributes(data_button=number))
+            html.Button(
+                button.label, className="primary" * button.primary, **attributes(data_button=number)
+            )
             for number, button in enumerate(page.buttons)
             if button.group == group
         ]
@@ -93,7 +95,11 @@ def _slider(name: str, control: Control) -> list[Component]:
 
 
 def _player(name: str, control: Control) -> list[Component]:
-    return [html.Button("Play", **attributes(data_play="")), _track(control), _box(name, control)]
+    return [
+        html.Button("Play", className="primary", **attributes(data_play="")),
+        _track(control),
+        _box(name, control),
+    ]
 
 
 def _choice(name: str, control: Control) -> list[Component]:

@@ -40,6 +40,8 @@ def _cell(value: object) -> object:
     # A spreadsheet runs text that starts like a formula; the apostrophe keeps it text.
     if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value):
         return "'" + value
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
     return value
 
 

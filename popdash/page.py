@@ -56,6 +56,7 @@ class Button(Generic[R]):
     act: Change | Callable[[R], Change | File]
     group: str | None = None
     """The fold that holds it, after the fields of that group."""
+    primary: bool = False
 
 
 @dataclass(frozen=True)

@@ -73,6 +73,8 @@ def layout(largest: float, width: int, *, shares: bool = False) -> dict[str, Any
             tickvals=ages,
             ticktext=[*map(str, ages[:-1]), f"{OPEN_AGE}+"],
             showgrid=False,
+            # Each line of the hover names its age; the heading would be a bar's midpoint.
+            unifiedhovertitle={"text": " "},
         ),
-        "hovermode": "y",
+        "hovermode": "y unified",
     }

@@ -34,6 +34,8 @@ class Setting:
     """A narrower track than the field allows, where the place calls for one."""
     mark: tuple[float, str] | None = None
     """A second mark, with its label."""
+    unit: str | None = None
+    """In place of the field's own, where it depends on the result."""
     ticks: Sequence[int] = ()
     """Small marks without labels, such as the observed years."""
     hidden: bool = False

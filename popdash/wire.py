@@ -114,6 +114,7 @@ def _control(scenario: Scenario, name: str, setting: Setting) -> Json:
         "low": setting.low,
         "high": setting.high,
         "mark": setting.mark,
+        "unit": setting.unit,
         "ticks": setting.ticks or None,
         "hidden": setting.hidden or None,
     }

@@ -52,9 +52,12 @@ class Shape(StrEnum):
     CONSTRICTIVE = "constrictive"
 
 
-def pyramid_shape(population: Array) -> Shape:
-    """Children (0–14) against their parents' generation (25–39): over 10% more, or 10% fewer."""
-    children, parents = population[:15].sum(), population[25:40].sum()
-    if children > 1.1 * parents:
+def pyramid_shape(females: Array) -> Shape:
+    """Girls (0–14) against their mothers' generation (25–39): over 10% more, or 10% fewer.
+
+    Males are left out, since migrant workers would make a young country look constricted.
+    """
+    girls, mothers = females[:15].sum(), females[25:40].sum()
+    if girls > 1.1 * mothers:
         return Shape.EXPANSIVE
-    return Shape.CONSTRICTIVE if children < 0.9 * parents else Shape.STATIONARY
+    return Shape.STATIONARY if girls > 0.9 * mothers else Shape.CONSTRICTIVE

@@ -8,8 +8,8 @@ import numpy as np
 from popdash import figures
 from popdash.figures import BLUE, GREY, GROUP_COLOURS, INK, line, lines, rule
 from popdash.patm import paper
-from popdash.patm.scenario import PatmResult, PatmScenario, to_table
-from popdash.view import Figure, Trace
+from popdash.patm.scenario import PatmResult, PatmScenario
+from popdash.view import Figure, Table, Trace
 from popdash.words import decimal, percent
 from popmodels.arrays import Array, ratio
 
@@ -37,7 +37,8 @@ def groups(result: PatmResult) -> Figure:
         log=result.scenario.log,
         hover_format="" if result.groups.max() < 1e13 else ".3e",
     )
-    return replace(figure, table=to_table(result))
+    columns = {"year": result.year + result.t, **dict(zip(_GROUPS, result.groups, strict=True))}
+    return replace(figure, table=Table(figure.title, columns))
 
 
 def _per(result: PatmResult, top: int, bottom: int) -> Array:

@@ -8,6 +8,7 @@ from popdash.figures import round_up
 from popdash.pyramids.projection import PyramidsResult
 from popdash.view import Setting, Stat, Summary
 from popdash.words import decimal, people, percent
+from popmodels.arrays import FEMALE
 from popmodels.structure import pyramid_shape
 
 
@@ -25,7 +26,7 @@ def finding(result: PyramidsResult, year: int) -> Summary:
     if total < 0.5:
         sentence = f"In {year} nobody is left in {name}."
     else:
-        shape = pyramid_shape(course.by_age[row])
+        shape = pyramid_shape(course.population[row, FEMALE])
         against = _against(result, year, total, usual)
         sentence = (
             f"{name} in {year}: {people(total)} people{against}. The pyramid is {shape}, "
@@ -78,17 +79,19 @@ def _settings(result: PyramidsResult) -> dict[str, Setting]:
     usual, at, scenario = result.usual_rates, result.reached - result.start, result.scenario
     first, start, end = int(result.years[0]), result.start, result.end
     paper = scenario.scheme == "paper"
+    when = "" if paper else f", in {result.reached}"
     limit = migrants_limit(result)
     migrants = scenario.migration * usual.migration[:-1].sum() / (end - start)
     observed = result.place.observations.population.years
     level = float(usual.total_fertility[at]) + scenario.tfr_shift
     return {
-        "tfr": Setting(max(level, 0)),
-        "childbearing_age": Setting(float(usual.mean_age_of_childbearing[at])),
-        "e0": Setting(float(usual.life_expectancy[at])),
-        "reached": Setting(result.reached, start + 1, end),
+        "tfr": Setting(max(level, 0), unit=f"children per woman{when}"),
+        "childbearing_age": Setting(float(usual.mean_age_of_childbearing[at]), unit=f"years{when}"),
+        "e0": Setting(float(usual.life_expectancy[at]), unit=f"years at birth{when}"),
+        "reached": Setting(result.reached, start + 1, end, hidden=paper),
         "migration": Setting(hidden=paper),
         "migrants": Setting(float(f"{migrants:.3g}"), -limit, limit, hidden=paper),
+        "constant": Setting(hidden=paper),
         "goal_year": Setting(end, start + 1, end),
         "year": Setting(result.year, first, end, ticks=observed.tolist() * (len(observed) < 40)),
         "start": Setting(start, first, min(int(result.place.years[-1]), end - 1)),

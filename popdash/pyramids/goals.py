@@ -61,7 +61,8 @@ def find(result: PyramidsResult) -> Change:
     if not goal.reached:
         return Change(
             {},
-            f"No {lever.name} from {_said(lever, low)} to {_said(lever, high)} reaches it. "
+            f"It is out of reach for any {lever.name} from {_said(lever, low)} to "
+            f"{_said(lever, high)}. "
             f"The nearest is {_said(lever, value)}, which gives {outcome}.",
         )
     when = "" if lever.field == "migrants" else f", reached in {result.reached},"

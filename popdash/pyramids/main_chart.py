@@ -94,7 +94,9 @@ def figure(result: PyramidsResult) -> Figure:
     for layer in layers:
         for sex, word in SEXES.items():
             if layer.kind != "matched":
-                columns[f"{layer.name} {word.lower()}".strip()] = layer.at(row)[sex]
+                columns[f"{layer.name} {word.lower()}{', share' * shares}".strip()] = layer.at(row)[
+                    sex
+                ]
     title = _title(result, result.year)
     caption = (
         f"{'Share of the population' if shares else 'People'} on 1 July, by "

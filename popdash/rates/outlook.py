@@ -37,8 +37,8 @@ class RatesScenario(Scenario):
         label="Data against fit in",
         help="The year whose rates are drawn with their curves. The nearest with data is used.",
     )
-    show: Literal["forecast"] | Kind = choice(
-        "forecast",
+    show: Literal["forecast"] | Kind | None = choice(
+        None,
         {
             "forecast": "The forecast",
             "fertility": "Fertility: data against fit",
@@ -46,8 +46,13 @@ class RatesScenario(Scenario):
             "immigration": "Immigration: data against fit",
         },
         label="Main chart",
-        help="What the large chart shows.",
+        help="The large chart. By default the forecast, or fertility if only year is set.",
     )
+
+    @property
+    def main_view(self) -> Literal["forecast"] | Kind:
+        """So that whichever slider is dragged first moves the chart beside it."""
+        return self.show or ("fertility" if self.year and not self.tfr else "forecast")
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,6 +70,7 @@ def summary(outlook: Outlook) -> Summary:
                 round(float(fits.total_fertility[-1]), 2), high=outlook.most_children, mark=mark
             ),
             "year": Setting(int(fits.mortality.years[-1]), first, last, hidden=first == last),
+            "show": Setting(outlook.scenario.main_view),
         },
     )
 

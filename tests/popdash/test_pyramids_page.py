@@ -99,7 +99,7 @@ def test_each_answer_fed_back_meets_its_target(target, lever):
 def test_a_goal_out_of_reach_says_how_near_it_gets():
     change = goals.find(result(target="overlap", lever="fertility", goal_year=2030))
     assert not change.values
-    assert "No total fertility from 0.3 to 8" in change.message
+    assert "out of reach for any total fertility from 0.3 to 8" in change.message
     assert "nearest is 8, which gives" in change.message
     assert "does not change" in goals.find(result(target="population", lever="retirement")).message
 
@@ -109,9 +109,9 @@ def test_every_view_at_once_agrees_with_its_frames():
     shown = result(tfr=2, **view)
     figure, frames = main_chart.figure(shown), main_chart.frames(shown)
     columns = figure.table.columns
-    assert columns["male"].sum() + columns["female"].sum() == pytest.approx(1)
-    assert columns["Nigeria male"].sum() == pytest.approx(0.5, abs=0.02)
-    assert np.flatnonzero(columns["Born in 2000 female"]).tolist() == [10]
+    assert columns["male, share"].sum() + columns["female, share"].sum() == pytest.approx(1)
+    assert columns["Nigeria male, share"].sum() == pytest.approx(0.5, abs=0.02)
+    assert np.flatnonzero(columns["Born in 2000 female, share"]).tolist() == [10]
     assert columns["age"][1] == "5 to 9"
     for number, trace in enumerate(figure.traces):
         assert trace["x"].min() >= 0

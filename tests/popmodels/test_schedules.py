@@ -53,3 +53,4 @@ def test_summaries_of_an_age_structure():
     assert np.isnan(median_age(np.zeros(5)))
     shapes = [pyramid_shape(np.exp(-rate * np.arange(101))) for rate in (0.02, 0, -0.01)]
     assert shapes == ["expansive", "stationary", "constrictive"]
+    assert pyramid_shape(1.0 * (np.arange(101) > 60)) == "constrictive"
