@@ -31,4 +31,9 @@
     const value = target.getAttribute("aria-labelledby") ?? "";
     target.setAttribute("aria-labelledby", `${label.id} ${value}`);
   });
+
+  // An open dropdown puts the focus on its chosen option, where typing would be lost.
+  addEventListener("keydown", ({ key, target }) => {
+    if (key.length === 1 && key !== " ") target.closest?.(".dash-dropdown-content")?.querySelector("[type=search]")?.focus();
+  }, true);
 })((window.popdash ??= {}));

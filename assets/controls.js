@@ -93,12 +93,12 @@
     },
 
     // A reply that is already out of date may move the marks, but not the values.
-    show(states, query, { values }) {
+    show(states, changed, { values }) {
       for (const [name, state] of Object.entries(states)) {
         const wrapper = wrapperOf(name);
         if (!wrapper) continue;
         wrapper.hidden = Boolean(state.hidden);
-        wrapper.classList.toggle("changed", name in query);
+        wrapper.classList.toggle("changed", changed.includes(name));
         const unit = wrapper.querySelector("small");
         if (state.unit && unit.textContent !== state.unit) unit.textContent = state.unit;
         showMarks(wrapper, state);

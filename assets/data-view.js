@@ -1,28 +1,16 @@
 // Draws the server's replies on the Your data page. A file's text only ever enters as text.
 (popdash => {
   const byId = id => document.getElementById(id);
-  const paragraphs = (id, texts) => byId(id).replaceChildren(...texts.map(text => popdash.element("p", {}, text)));
-
-  function saveCsv({ name, content }) {
-    // The mark lets a spreadsheet see that the text is UTF-8.
-    popdash.download(name, new Blob([/[^\x00-\x7f]/.test(content) ? "\ufeff" : "", content]));
-  }
 
   let shown;
-  const actions = { saveCsv: () => saveCsv(shown.csv), footing: () => shown.footing };
+  const actions = { saveCsv: () => popdash.saveText(shown.csv), footing: () => shown.footing };
 
   function finding(view, sentence, notes = []) {
-    const { element } = popdash;
     const card = document.querySelector('[data-chart="main"]');
     shown = view;
-    byId("sentence").textContent = sentence;
-    const boxes = (view?.stats ?? []).map(([label, value, note]) =>
-      element("div", {}, element("dt", {}, label), element("dd", {}, value, element("small", {}, note))),
-    );
-    byId("stats").replaceChildren(...boxes);
+    popdash.showFinding({ sentence, stats: view?.stats ?? [] });
     byId("stats").hidden = card.hidden = !view;
-    byId("notes").hidden = !notes.length;
-    paragraphs("notes", notes);
+    popdash.showParagraphs("notes", notes);
     if (view) popdash.charts.show(card, view.figure, actions);
   }
 
@@ -79,5 +67,5 @@
     if (text) byId("problems").scrollIntoView({ block: "nearest" });
   }
 
-  popdash.ownView = { finding, guesses, cells, problem, saveCsv };
+  popdash.ownView = { finding, guesses, cells, problem };
 })((window.popdash ??= {}));

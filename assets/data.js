@@ -231,7 +231,7 @@
       const slot = target.closest(".slot")?.dataset.kind;
       if (target.dataset.action === "remove") remove([slot]);
       if (target.dataset.action === "template") {
-        const save = file => (file.error ? view().problem(file.error) : view().saveCsv(file));
+        const save = file => (file.error ? view().problem(file.error) : popdash.saveText(file));
         ask("own_template", { lender: country ?? lender, kind: slot }, save);
       }
       if (target.type !== "radio") return;

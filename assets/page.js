@@ -2,10 +2,8 @@
 // replies in step. popdash/replies.py is the other half.
 (popdash => {
   const PAUSE_MS = 160;
-  const YEARS_A_SECOND = 24;
-  const byId = id => document.getElementById(id);
 
-  let page, playerField, summary, pauseTimer, playing, year;
+  let page, player, summary, pauseTimer;
   let query = {};
   let faulty = [];
   let version = 0; // Rises with each change that needs the server, so stale replies are known.
@@ -55,7 +53,7 @@
   }
 
   function change(name, value, options) {
-    if (name === playerField && framesCover(+value)) return moveTo(+value, options);
+    if (name === player.field && player.covers(+value)) return player.moveTo(+value, options);
     const resets = page.fields[name].resets.map(other => [other, null]);
     apply({ ...Object.fromEntries(resets), [name]: value }, options);
   }
@@ -92,98 +90,45 @@
     for (const [name, part] of Object.entries(reply.parts)) {
       const card = document.querySelector(`[data-chart="${name}"], [data-block="${name}"]`);
       card.hidden = !part;
+      if (name === "main") popdash.showParagraphs("phone-caption", [part.caption]);
       if (part?.traces) popdash.charts.show(card, part, cardActions, { now: lane === "main" });
       else if (part) popdash.showBlock(card, part, cardActions);
     }
     if (lane === "all") {
       document.body.classList.remove("working");
-      if (playerField) showYear(year);
+      if (player.field) player.show(player.year);
     }
   }
 
   function showSummary(reply, current) {
-    const { element } = popdash;
     summary = reply.summary;
     faulty = reply.problems.map(({ field }) => field);
     const messages = reply.problems.map(({ error }) => `${error} The default is shown instead.`);
-    showList(byId("problems"), messages);
-    showList(byId("notes"), summary.notes);
-    showFinding(summary);
-    popdash.controls.show(summary.controls, query, { values: current });
+    popdash.showParagraphs("problems", messages);
+    popdash.showParagraphs("notes", summary.notes);
+    popdash.showFinding(summary);
+    const changed = Object.keys(query).filter(name => !faulty.includes(name));
+    popdash.controls.show(summary.controls, changed, { values: current });
     if (current && faulty.length) keepCountry();
-    if (!playerField) return;
+    if (!player.field) return;
     // The visitor may have moved on through the years since this was asked for.
-    const { value, low, high } = summary.controls[playerField];
-    const wanted = faulty.includes(playerField) ? +value : +(query[playerField] ?? value);
-    year = wanted >= low && wanted <= high ? wanted : +value;
-    popdash.controls.showYear(playerField, year);
-
-    function showList(node, texts) {
-      if (node.textContent !== texts.join("")) node.replaceChildren(...texts.map(text => element("p", {}, text)));
-    }
+    const { value, low, high } = summary.controls[player.field];
+    const wanted = +(query[player.field] ?? value);
+    player.year = wanted >= low && wanted <= high && !faulty.includes(player.field) ? wanted : +value;
+    popdash.controls.showYear(player.field, player.year);
   }
 
-  function showFinding({ sentence, stats }) {
-    const { element } = popdash;
-    byId("sentence").textContent = sentence;
-    const boxes = stats.map(([label, value, note]) =>
-      element("div", {}, element("dt", {}, label), element("dd", {}, value, element("small", {}, note))),
-    );
-    byId("stats").replaceChildren(...boxes);
-  }
-
-  // Moving through the years asks nothing of the server.
-
-  const framesCover = wanted => popdash.charts.frames()?.years.includes(wanted);
-
-  function showYear(next) {
-    year = next;
-    const frames = popdash.charts.frames();
-    const finding = frames?.findings[frames.years.indexOf(year)];
-    if (finding) showFinding(finding);
-    popdash.controls.showYear(playerField, year);
-    popdash.charts.setYear(year);
-  }
-
-  function moveTo(next, { dragging }) {
-    query[playerField] = `${next}`;
-    popdash.charts.lastTouched = performance.now();
-    showYear(next);
+  function noteYear(year, dragging) {
+    query[player.field] = `${year}`;
     if (dragging) remembered = false;
     else remember("replaceState");
-  }
-
-  function play(button) {
-    playing = playing ? null : {};
-    button.textContent = playing ? "Pause" : "Play";
-    byId("sentence").ariaLive = playing ? "off" : "polite";
-    if (!playing) return remember("replaceState");
-    const run = playing;
-    let due = 0;
-    let rewind = true;
-    requestAnimationFrame(function tick(now) {
-      if (playing !== run) return;
-      const years = popdash.charts.frames()?.years;
-      if (years && now >= due) {
-        due = Math.max(due + 1000 / YEARS_A_SECOND, now);
-        const next = years.find(later => later > year) ?? (rewind ? years[0] : null);
-        if (next === null) return play(button);
-        rewind = false;
-        moveTo(next, { dragging: true });
-      }
-      requestAnimationFrame(tick);
-    });
   }
 
   function task(more, button) {
     button?.classList.add("busy");
     popdash.gate.ask("task", request(more), ({ change: outcome, file }) => {
       document.querySelectorAll("button.busy").forEach(node => node.classList.remove("busy"));
-      if (file) {
-        // The mark lets a spreadsheet see that the text is UTF-8.
-        const mark = file.name.endsWith(".csv") && /[^\x00-\x7f]/.test(file.content) ? "\ufeff" : "";
-        return popdash.download(file.name, new Blob([mark, file.content]));
-      }
+      if (file) return popdash.saveText(file);
       apply(outcome.values, { alone: outcome.alone });
       const said = button.parentNode.nextSibling;
       said.textContent = outcome.message;
@@ -193,7 +138,7 @@
 
   const cardActions = {
     saveCsv: csv => task({ csv }),
-    pickYear: picked => framesCover(picked) && moveTo(picked, {}),
+    pickYear: picked => player.covers(picked) && player.moveTo(picked),
     footing: () => summary,
   };
 
@@ -212,7 +157,7 @@
     if ("button" in data) task({ button: +data.button }, target);
     else if ("reset" in data) change(data.reset, null, {});
     else if ("resetAll" in data) apply({ country: query.country ?? null }, { alone: true });
-    else if ("play" in data) play(target);
+    else if ("play" in data) player.toggle(target);
     else if ("copyLink" in data) copyLink(target);
   }
 
@@ -229,7 +174,9 @@
     document.body.classList.toggle("embedded", new URLSearchParams(location.search).get("embed") === "1");
     keepCountry();
     if (!page.fields) return;
-    playerField = Object.keys(page.fields).find(name => page.fields[name].kind === "player");
+    player = popdash.player;
+    player.onMove = noteYear;
+    player.field = Object.keys(page.fields).find(name => page.fields[name].kind === "player");
     readAddress();
     refresh();
     offerOwnTables();

@@ -10,6 +10,9 @@
     "#d55e00": "#f0853a",
     "#009e73": "#2fc39a",
     "#b5629a": "#d98fc0",
+    "#f3f7fa": DARK.paper,
+    "#9ccbe6": "#1f5478",
+    "#08304f": "#e3f2fb",
   };
   const LABEL_HEIGHT = 15;
   const NARROW_LABEL = 10; // Characters a line, on a phone.
@@ -20,8 +23,8 @@
   const textWidth = text => Math.ceil(ruler.measureText(text).width);
 
   function lighten(value) {
-    if (typeof value === "string") return LIGHTER[value] ?? value;
-    if (Array.isArray(value)) return typeof value[0] === "number" ? value : value.map(lighten);
+    if (typeof value === "string") return LIGHTER[value] ?? value.replace("rgba(0,114,178,", "rgba(74,168,224,");
+    if (Array.isArray(value)) return typeof value.at(-1) === "number" ? value : value.map(lighten);
     if (!value || typeof value !== "object") return value;
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, lighten(item)]));
   }

@@ -111,11 +111,6 @@ def _place() -> Component:
 
 
 def _page() -> Component:
-    finding = [
-        html.H1(PAGE.question),
-        html.P(id="sentence", **attributes(aria_live="polite")),
-        html.Dl(id="stats"),
-    ]
     stage = [
         html.Div(className="card", **attributes(data_chart="main")),
         html.Div(id="own-cells-instead", className="card cells", hidden=True),
@@ -139,7 +134,7 @@ def _page() -> Component:
             html.Div(
                 [
                     controls,
-                    html.Div(finding, className="finding"),
+                    layout.finding(PAGE.question),
                     html.Div(stage, className="stage"),
                 ],
                 className="workbench",

@@ -44,7 +44,13 @@ def panel(page: Page[Any, Any], *below: Component) -> Component:
         html.Button("Save scenario", **attributes(data_save_scenario="")),
     ]
     return html.Section(
-        [*groups[None], *folds, html.Div(actions, className="quiet-buttons"), *below],
+        [
+            html.Div(id="phone-caption"),
+            *groups[None],
+            *folds,
+            html.Div(actions, className="quiet-buttons"),
+            *below,
+        ],
         className="controls",
         **attributes(aria_label="Controls"),
     )

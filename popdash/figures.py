@@ -196,8 +196,13 @@ def bars(
 ) -> Figure:
     """A few named bars that run sideways, each with its value written beside it."""
     lengths = np.asarray(values, dtype=np.float64)
-    room = 0.3 * (float(np.ptp(np.append(lengths, 0))) or 1)
-    ends = [min(lengths.min() - room, 0) if lengths.min() < 0 else 0, max(lengths.max(), 0) + room]
+    low, high = min(float(lengths.min()), 0), max(float(lengths.max()), 0)
+
+    def x_axis(share_for_text: float) -> dict[str, Any]:
+        room = share_for_text * (high - low or 1)
+        ends = [low and low - room, high + room * (high > 0 or low == 0)]
+        return axis(x_title, range=ends, tickformat=tick_format, zeroline=True, nticks=5)
+
     trace = {
         "type": "bar",
         "orientation": "h",
@@ -211,12 +216,12 @@ def bars(
         "hoverinfo": "skip",
     }
     layout = {
-        "xaxis": axis(x_title, range=ends, tickformat=tick_format, zeroline=True),
+        "xaxis": x_axis(0.3),
         "yaxis": axis(type="category", autorange="reversed", showgrid=False, automargin=True),
     }
     description = "; ".join(f"{name}: {text}" for name, text in zip(names, texts, strict=True))
     table = Table(title, {"name": list(names), x_title: lengths})
-    return Figure(title, caption, [trace], layout, description, table)
+    return Figure(title, caption, [trace], layout, description, table, {"xaxis": x_axis(1.2)})
 
 
 def heat_map(

@@ -63,6 +63,12 @@ def _content(name: str | None, source: Source) -> list[Component]:
     ]
 
 
+def finding(question: str) -> Component:
+    """The page's question, and room for its sentence and stats."""
+    sentence = html.P(id="sentence", **attributes(aria_live="polite"))
+    return html.Div([html.H1(question), sentence, html.Dl(id="stats")], className="finding")
+
+
 def directory() -> Component:
     """Every page, with the question it answers."""
     cards = [
@@ -97,15 +103,10 @@ def _description(page: Page[Any, Any]) -> dict[str, object]:
 
 
 def _workbench(page: Page[Any, Any]) -> list[Component]:
-    finding = [
-        html.H1(page.question),
-        html.P(id="sentence", **attributes(aria_live="polite")),
-        html.Dl(id="stats"),
-    ]
     notes = html.Div(id="notes", role="note", tabIndex=0)
     stage = [_card(page.main), *controls.players(page), notes]
     top = [
-        html.Div(finding, className="finding"),
+        finding(page.question),
         html.Div(stage, className="stage"),
         controls.panel(page) if page.name else controls.panel(page, directory()),
     ]

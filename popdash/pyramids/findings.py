@@ -65,6 +65,12 @@ def summary(result: PyramidsResult) -> Summary:
     notes = []
     if result.scenario.changed and moved - asked > 0.01 * max(abs(asked), result.course.total[0]):
         notes.append("Emigration empties some ages, so fewer people leave than the slider asks.")
+    usual = result.usual_rates.total_fertility[[result.reached - result.start, -1]]
+    if result.scenario.tfr is not None and abs(usual[1] - usual[0]) > 0.25:
+        notes.append(
+            f"Fertility stays at your level after {result.reached}, while the baseline's goes from "
+            f"{usual[0]:.2f} to {usual[1]:.2f}. To keep that course, see Presets."
+        )
     return replace(
         finding(result, result.year),
         subject=result.place.name,
@@ -80,12 +86,13 @@ def _settings(result: PyramidsResult) -> dict[str, Setting]:
     first, start, end = int(result.years[0]), result.start, result.end
     paper = scenario.scheme == "paper"
     when = "" if paper else f", in {result.reached}"
+    held = when if paper or scenario.tfr is None else f", from {result.reached} on"
     limit = migrants_limit(result)
     migrants = scenario.migration * usual.migration[:-1].sum() / (end - start)
     observed = result.place.observations.population.years
     level = float(usual.total_fertility[at]) + scenario.tfr_shift
     return {
-        "tfr": Setting(max(level, 0), unit=f"children per woman{when}"),
+        "tfr": Setting(max(level, 0), unit=f"children per woman{held}"),
         "childbearing_age": Setting(float(usual.mean_age_of_childbearing[at]), unit=f"years{when}"),
         "e0": Setting(float(usual.life_expectancy[at]), unit=f"years at birth{when}"),
         "reached": Setting(result.reached, start + 1, end, hidden=paper),

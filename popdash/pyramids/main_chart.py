@@ -145,7 +145,7 @@ def sheet(result: PyramidsResult) -> Figure:
         for sex, side in ((MALE, "xaxis"), (FEMALE, "xaxis2")):
             x, edge = figures.suffix(2 * panel + sex), left + 0.15 * sex
             where = {"domain": [edge, min(edge + 0.15, 1)], "anchor": f"y{y}"}
-            layout[f"xaxis{x}"] = one[side] | where | {"title": {}, "nticks": 3}
+            layout[f"xaxis{x}"] = one[side] | where | {"title": {}, "nticks": 2}
             trace = pyramid.filled(f"{SEXES[sex]}, {year}", sex, values[panel, sex], 5)
             traces.append(trace | {"xaxis": f"x{x}", "yaxis": f"y{y}"})
         label = f"<b>{year}</b>"
@@ -161,6 +161,8 @@ def sheet(result: PyramidsResult) -> Figure:
         f"{'Shares of the population' if shares else 'People'} by five-year age group, "
         "all on one scale. Males are on the left."
     )
-    return Figure(
-        title, caption, traces, layout | {"annotations": notes}, table=Table(title, columns)
-    )
+    # A phone has room for the scale on the female side alone.
+    males = [f"xaxis{figures.suffix(2 * panel)}" for panel in range(len(years))]
+    on_phone = {name: layout[name] | {"showticklabels": False} for name in males}
+    layout["annotations"] = notes
+    return Figure(title, caption, traces, layout, table=Table(title, columns), on_phone=on_phone)

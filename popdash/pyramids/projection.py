@@ -96,7 +96,7 @@ def run(scenario: PyramidsScenario) -> PyramidsResult:
     scenario.within("goal_year", start + 1, end, end, span)
     # A pyramid of the start year would not move with the sliders.
     usual_year = start + YEARS_TO_SHOW_A_CHANGE * scenario.changed
-    year = scenario.within("year", first, end, usual_year, f"{place.name} and this end")
+    year = min(max(scenario.year or usual_year, first), end)
     pinned = None
     if scenario.pin or scenario.pin_year:
         pinned = scenario.place("pin") if scenario.pin else place
@@ -154,7 +154,9 @@ def _changed_rates(scenario: PyramidsScenario, usual: Rates, ramp: int, people: 
 
     migration = usual.migration * (0 if scenario.scheme == "paper" else scenario.migration)
     if scenario.migrants is not None and scenario.scheme != "paper":
-        migration = scenario.migrants * age_profile(usual.migration, people)
+        # The baseline's ages stay, so a country that swaps young for old goes on doing so.
+        more = scenario.migrants - usual.migration.sum(axis=(1, 2), keepdims=True)
+        migration = usual.migration + more * age_profile(usual.migration, people)
     return replace(adjust(usual, **changes), migration=migration)
 
 

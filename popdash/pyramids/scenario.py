@@ -110,7 +110,7 @@ class PyramidsScenario(Scenario):
     year: int | None = player(
         None, 1750, 2200,
         label="Year shown",
-        help="The year of the pyramid on the page. Ticks mark the years that the source tabulates.",
+        help="The page's pyramid, held to the end year. Ticks mark what the source tabulates.",
     )  # fmt: skip
     ages: Literal[1, 5] = choice(
         1, {1: "Single", 5: "Five-year"}, label="Ages", help="The width of a bar.", group=VIEW

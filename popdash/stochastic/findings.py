@@ -11,6 +11,7 @@ from popdash.words import decimal, percent
 from popmodels.stochastic import olsen
 from popmodels.stochastic.fits import LEAST_POINTS
 
+_EXTREME = 0.02
 _STALE_YEARS = 5
 _LEVEL_FIELDS = {"population": "millions", "median_age": "median_age", "dependency": "dependency"}
 
@@ -81,12 +82,13 @@ def _in_year(result: StochasticResult, year: int) -> Stat:
 def _stats(result: StochasticResult) -> list[Stat]:
     scenario, event, record = result.scenario, result.event, result.fits.record
     happening = f"{event_words(result).capitalize()} by {event.by}"
-    growth = "Growth per five years, λ"
     if result.printed:
         return [
             Stat(happening, "Yes" if event.chance else "No"),
-            Stat(growth, decimal(result.matrix.growth_factor, 4), "of the printed matrix"),
+            Stat("5-year λ", decimal(result.matrix.growth_factor, 4), "of the printed matrix"),
         ]
+    # The fitted means are today's fertility, not the slider's average over the future.
+    growth = f"5-year λ at {scenario.tfr or result.fits.total_fertility:.2f} children"
     points = (
         f"{count(len(record.birth_years), 'year')} of births, {len(record.death_years)} of deaths"
     )
@@ -140,16 +142,15 @@ def _notes(result: StochasticResult) -> list[str]:
         notes.append(
             "One pyramid shows no migration, so it varies around zero as usual for the size."
         )
+    if scenario.model == "trend" and abs(rate := result.origin.trend.migration.recent) > _EXTREME:
+        notes.append(
+            f"Net migration of {percent(rate)} a year is extreme. The model lets it fade only "
+            "slowly, so do not trust these runs far ahead."
+        )
     latest = int(result.origin.past_fertility[0][-1])
     if scenario.model == "trend" and abs(latest - result.origin.start) > _STALE_YEARS:
         notes.append(f"The birth rates of {latest} stand in for those of {result.origin.start}.")
-    series = {"Birth": place.observed_fertility, "Death": place.observed_mortality}
-    borrowed = [
-        f"{kind} rates are borrowed from {rates.borrowed_from}."
-        for kind, rates in series.items()
-        if rates.borrowed_from
-    ]
-    return [*notes, " ".join(borrowed)] if borrowed else notes
+    return notes
 
 
 def _settings(result: StochasticResult) -> dict[str, Setting]:

@@ -135,3 +135,17 @@ def test_the_not_found_page_leads_on(visitor):
     expect(visitor.page.locator(".directory a").first).to_have_attribute("href", "/patm")
     assert ["404" in error for error in visitor.errors] == [True]
     visitor.errors.clear()
+
+
+def test_the_country_search_works_by_keyboard_alone(visitor):
+    visitor.open("/pyramids")
+    visitor.page.get_by_label("Year shown, typed").focus()
+    visitor.page.keyboard.press("Tab")
+    expect(visitor.page.get_by_role("button", name="Country United States")).to_be_focused()
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.get_by_role("option", name="United States")).to_be_focused()
+    visitor.page.keyboard.type("ivory")
+    expect(visitor.page.get_by_role("option")).to_have_text(["Côte d'Ivoire"])
+    visitor.page.keyboard.press("ArrowDown")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.locator("#sentence")).to_contain_text("Côte d'Ivoire in 2026")

@@ -37,6 +37,19 @@ def test_migration_as_none_or_a_number(query, yearly):
     assert result(**query).course.net_migrants[76:] == pytest.approx(yearly)
 
 
+def test_the_baselines_own_number_of_migrants_stays_near_the_baseline():
+    usual = result(country="QAT")
+    number = findings.summary(usual).settings["migrants"].baseline
+    fixed = result(country="QAT", migrants=number)
+    assert fixed.course.total[-1] == pytest.approx(usual.course.total[-1], rel=0.1)
+
+
+def test_holding_fertility_against_a_moving_baseline_is_said():
+    assert (
+        "the baseline's goes from 3.91" in findings.summary(result(country="NER", tfr=3.9)).notes[0]
+    )
+
+
 def test_migration_as_a_multiple():
     double = result(country="CAN", migration=2)
     assert double.course.net_migrants[80] == pytest.approx(
@@ -116,6 +129,10 @@ def test_every_view_at_once_agrees_with_its_frames():
     for number, trace in enumerate(figure.traces):
         assert trace["x"].min() >= 0
         assert np.array_equal(frames.traces[number]["x"][100], trace["x"])
+
+
+def test_the_year_shown_follows_a_shortened_end():
+    assert result(year=2100, end=2080).year == 2080
 
 
 def test_a_pinned_year_stands_still():

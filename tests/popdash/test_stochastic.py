@@ -231,3 +231,13 @@ def test_the_full_un_data_are_fitted_on_every_year(reference, tmp_path, monkeypa
     assert full["fits"]["Points"][0] == 21
     assert width(full) == pytest.approx(width(coarse), rel=0.3)
     assert "from 1993" in page(country="JPN")["parts"]["backtest"]["title"]
+
+
+def test_extreme_migration_is_warned_of():
+    def notes(country):
+        return reply("main", {"page": "stochastic", "query": {"country": country}})["summary"][
+            "notes"
+        ]
+
+    assert "is extreme" in notes("QAT")[0]
+    assert notes("DEU") == []

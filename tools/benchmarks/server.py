@@ -23,9 +23,11 @@ def _connect(url: str) -> closing[HTTPConnection]:
     return closing(HTTPConnection(urlsplit(url).netloc, timeout=60))
 
 
-def _ask(web: HTTPConnection, lane: str, name: str, query: dict[str, str]) -> tuple[float, int]:
+def _ask(
+    web: HTTPConnection, lane: str, name: str, query: dict[str, str], **more: int
+) -> tuple[float, int]:
     """Milliseconds and compressed bytes of one request, as a page makes it."""
-    body = json.dumps(callback_body(lane, {"page": name, "query": query})).encode()
+    body = json.dumps(callback_body(lane, {"page": name, "query": query, **more})).encode()
     headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip, br"}
     start = time.perf_counter()
     web.request("POST", "/_dash-update-component", body, headers)
@@ -82,6 +84,22 @@ def _class(url: str, label: str, names: list[str]) -> list[Measure]:
     ]
 
 
+def _heaviest(url: str) -> Measure:
+    """The most work that the limits on the parameters allow."""
+    many = {"country": "IND", "runs": "10000", "years": "100", "window": "72", "family": "best"}
+    long = {"scheme": "paper", "h": "0.1", "start": "1950", "end": "2200", "pin": "CHN"}
+    with _connect(url) as web:
+        times = [
+            _ask(web, "all", "stochastic", many)[0],
+            _ask(web, "all", "stochastic", many | {"model": "iid", "correlated": "1"})[0],
+            _ask(web, "all", "pyramids", long)[0],
+            _ask(web, "task", "pyramids", long, button=0)[0],
+            _ask(web, "all", "patm", {"years": "1000"})[0],
+            _ask(web, "all", "compare", {"country": "IND", "start": "1950", "end": "2100"})[0],
+        ]
+    return Measure("Slowest of the heaviest allowed requests", max(times) / 1000, "s", 5)
+
+
 def _worker_megabytes(server: Server) -> float:
     """Resident memory, from Linux's /proc."""
     master = server.process.pid
@@ -109,4 +127,5 @@ def measure() -> list[Measure]:
         found += _class(server.url, "spread over the pages", list(DRAGS))
         found += _class(server.url, "all on /pyramids", ["pyramids"])
         found += _class(server.url, "all on /stochastic", ["stochastic"])
+        found.append(_heaviest(server.url))
     return found + _memory()
