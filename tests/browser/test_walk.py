@@ -143,7 +143,7 @@ def test_the_country_search_works_by_keyboard_alone(visitor):
     visitor.page.keyboard.press("Tab")
     expect(visitor.page.get_by_role("button", name="Country United States")).to_be_focused()
     visitor.page.keyboard.press("Enter")
-    expect(visitor.page.get_by_role("option", name="United States")).to_be_focused()
+    expect(visitor.page.get_by_role("radio", name="United States")).to_be_focused()
     visitor.page.keyboard.type("ivory")
     expect(visitor.page.get_by_role("option")).to_have_text(["Côte d'Ivoire"])
     visitor.page.keyboard.press("ArrowDown")
