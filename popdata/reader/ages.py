@@ -13,6 +13,15 @@ _WORD = re.compile(r"[^\W\d]+")
 _FRACTION = re.compile(r"\d[.,]\d(?!\d*\s*\))")
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-./] ?(\d\d?)[-./] ?(\d{1,4})\.?(?:[ t]00:00.*| 0:00.*)?")
 _EAST_ASIAN_DATE = re.compile(r"(\d\d?)[月월] ?(\d\d?)[日일]")
+_INTERVAL = re.compile(r"([\[(])(-?\d{1,3})(?:\.0)?[,;] ?(?:(\d{1,3})(?:\.0)?|\+?inf)([\])\[])")
+_TO_THE_LAST_DAY = re.compile(r"(\d\d?)(?:\.0+)? ?(?:-|to) ?(\d\d?)\.99?")
+_DECADE = re.compile(r"([1-9])0 ?(?:'?s|代|歳代|대)")
+# SDMX writes "A59: 5-9", a list "b) 5-9" and PxWeb "005 5 years". A year is not a code.
+_CODE = re.compile(
+    r"(?!(?:1[6-9]|2[0-2])\d\d:)(?:[a-z]{1,2} ?[a-z]{0,2}\d[\dt-]*|\d{1,4}): (?=\D*\d)"
+    r"|(?:\d\d?\.|[a-z][.)]) (?=\d+ ?(?:[-+]|to )|under )"
+    r"|0{0,2}(\d{1,3})\+? (?=\1(?!\d) ?[a-z+])"
+)
 _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -22,6 +31,24 @@ class Age(NamedTuple):
     """The last whole year of age; None for an open group."""
     form: Literal["number", "range", "open", "over", "under", "date"]
     """A lone number may start a group, and "over 84" may mean 85+: the neighbours decide."""
+
+
+def respelt(text: str) -> str:
+    """A plain label, with the notations of programs and databases put as an office would.
+
+    >>> [respelt(text) for text in ("[5,10)", "(84, inf]", "20s", "a59: 5-9", "005 5 years")]
+    ['5-9', '85+', '20-29', '5-9', '5 years']
+    """
+    if match := _INTERVAL.fullmatch(text):
+        start = int(match[2]) + (match[1] == "(")
+        return f"{start}-{int(match[3]) - (match[4] != ']')}" if match[3] else f"{start}+"
+    if match := _DECADE.fullmatch(text):
+        return f"{match[1]}0-{match[1]}9"
+    if match := _TO_THE_LAST_DAY.fullmatch(text):
+        return f"{match[1]}-{match[2]}"
+    if re.fullmatch(r"\d{1,3} ?年", text):
+        return text[:-1]
+    return text[match.end() :] if (match := _CODE.match(text)) else text
 
 
 def parse_age(text: str, *, sexed: bool = False) -> tuple[Age | None, str]:

@@ -18,6 +18,8 @@ class Category:
     key: str
     name: str
     labels: Factor
+    of_dates: bool = False
+    """Its labels are quarters or days within a year."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from popdata.reader.grid import Factor, Grid, Mask, text
 from popdata.reader.labels import Label, age_key, is_period, parse_label, sexes_of
 from popdata.reader.layout import Layout
 from popdata.reader.numbers import is_missing, is_number
+from popdata.reader.vocabulary import HEADINGS, plain
 from popmodels.arrays import IntArray
 
 
@@ -74,7 +75,18 @@ def _row_labels(
     only = Factor.of(cells)
     words = [each if is_period(each) or not is_number(each) else "" for each in _few(only)]
     texts = texts.otherwise(only.renamed(words))
-    return texts, filled[:, values].any(axis=1) & ~(lone & ~texts.among(""))
+    has_figures = filled[:, values].any(axis=1) & ~(lone & ~texts.among(""))
+    # "Sex:" with "Male" in the next cell heads a block as "Male" alone would.
+    keys = [each for each in _few(texts) if len(each) < 12 and _names_the_sex(each)]
+    paired = texts.among(*keys) & (filled.sum(axis=1) == 2)
+    if paired.any():
+        cells[paired] = grid.cells[rows[paired]][filled[paired]][1::2]
+        texts = _where(~paired, texts).otherwise(_where(paired, Factor.of(cells)))
+    return texts, has_figures & ~paired
+
+
+def _names_the_sex(cell: str) -> bool:
+    return HEADINGS.find(plain(cell)) == ["sex"] and not parse_label(cell).sex
 
 
 def _few(texts: Factor) -> list[str]:

@@ -6,12 +6,20 @@ import numpy as np
 
 from popdata.reader.axis import Axis, Category
 from popdata.reader.dialogue import Dialogue, ReadError, quoted
-from popdata.reader.grid import Factor, Grid
-from popdata.reader.labels import Label, age_key, as_year, is_period, parse_label, sexes_of
+from popdata.reader.grid import Factor, Grid, text
+from popdata.reader.labels import (
+    Label,
+    age_key,
+    as_year,
+    doubt_about_sexes,
+    is_period,
+    parse_label,
+    sexes_of,
+)
 from popdata.reader.layout import Layout
-from popdata.reader.numbers import is_missing, is_number
+from popdata.reader.numbers import is_missing, is_number, signed
 from popdata.reader.orientation import SEARCHED_COLUMNS, sample
-from popdata.reader.vocabulary import HEADINGS, plain
+from popdata.reader.vocabulary import FILLERS, HEADINGS, plain
 from popmodels.arrays import IntArray
 
 ROLES = {
@@ -49,7 +57,21 @@ def heading_labels(layout: Layout) -> list[Label]:
                 f"{upper.rest} {rest}".strip(),
                 label.is_value or upper.is_value,
             )
-    return merged
+    return _with_rates_named(merged, layout.names)
+
+
+def _with_rates_named(labels: list[Label], names: list[str]) -> list[Label]:
+    """A column headed only "Rate" is the rate of the births or the deaths beside it."""
+    events = {label.measure for label in labels} & {"births", "deaths"}
+    if len(events) != 1:
+        return labels
+    measure = "fertility" if "births" in events else "mortality"
+    return [
+        label._replace(measure=measure)
+        if not label.measure and not label.rest and "rate" in FILLERS.find(plain(name))
+        else label
+        for label, name in zip(labels, names, strict=True)
+    ]
 
 
 def find_roles(grid: Grid, layout: Layout, labels: list[Label], dialogue: Dialogue) -> list[str]:
@@ -74,6 +96,11 @@ def find_roles(grid: Grid, layout: Layout, labels: list[Label], dialogue: Dialog
             cells = Factor.of(grid.cells[some, column])
             roles.append(_role(cells, layout.names[column], label, column, ages.down, ages.index))
     _settle(roles, grid, rows, layout)
+    if ages.down:
+        _ignore_copies(roles, grid, rows, labels)
+        _figures_first(roles, grid, rows)
+        if doubt := doubt_about_sexes([parse_label(name) for name in layout.names]):
+            dialogue.warn(doubt)
     for column, role in enumerate(roles):
         key = f"column:{grid.letter(column)}"
         if column < SEARCHED_COLUMNS or key in dialogue.choices:
@@ -155,14 +182,15 @@ def _role(cells: Factor, name: str, label: Label, column: int, down: bool, age_i
     if not known:
         return "values" if down and (label.sex or label.period) else "ignore"
     filled = sum(known.values())
-    numeric = sum(n for text, n in known.items() if is_number(text)) >= 0.6 * filled
+    numeric = sum(n for text, n in known.items() if is_number(signed(text))) >= 0.6 * filled
     years = map(as_year, known) if heads == ["year"] else known
     dated = (
         sum(n for text, n in zip(years, known.values(), strict=True) if is_period(text))
         >= 0.9 * filled
     )
     before_ages = not down or column < age_index
-    if "ignore" in heads:
+    is_aside = down and not name and column > age_index + 1 and filled < 0.5 * sum(counts)
+    if "ignore" in heads or (is_aside and not telling):
         return "ignore"
     if "age-end" in heads and down:
         return "age-end"
@@ -205,6 +233,29 @@ def _text_role(texts: Sequence[str], heads: list[str]) -> str:
         for label in labels
     ]
     return "description" if "description" in heads or np.mean(said) > 0.6 else "category"
+
+
+def _figures_first(roles: list[str], grid: Grid, rows: IntArray) -> None:
+    """With none after the ages, the figures are a first column of numbers that mostly differ."""
+    if "values" not in roles and roles[0] == "category":
+        cells = Factor.of(grid.cells[rows, 0]).levels
+        numbers = [int(cell[:15]) for cell in cells if cell.isdecimal()]
+        # Row numbers differ too, but leave no gaps.
+        if len(numbers) > len(rows) / 2 and max(numbers) - min(numbers) > 2 * grid.height:
+            roles[0] = "values"
+
+
+def _ignore_copies(roles: list[str], grid: Grid, rows: IntArray, labels: list[Label]) -> None:
+    """For a chart, a sex's column is repeated under the same heading: negated, or as percent."""
+    first: dict[Label, list[str]] = {}
+    for column, label in enumerate(labels[:SEARCHED_COLUMNS]):
+        if roles[column] != "values" or not (label.sex or label.total):
+            continue
+        cells = [signed(text(cell)).lstrip("-−") for cell in grid.cells[rows[:200], column]]
+        original = first.setdefault(label, cells)
+        shares = [sum("%" in cell for cell in each) > len(each) / 2 for each in (original, cells)]
+        if original is not cells and (cells == original or shares == [False, True]):
+            roles[column] = "ignore"
 
 
 def _settle(roles: list[str], grid: Grid, rows: IntArray, layout: Layout) -> None:

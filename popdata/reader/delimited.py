@@ -14,9 +14,16 @@ _CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 _SEPARATORS = {name: name.capitalize() for name in (*_CHARACTERS, "spaces")}
 # Eurostat packs every label into the first cell: "unit,sex,age,geo\time".
 _PACKED = re.compile(r"^\w+(,\w+)+\\\w+ *\t", re.M)
+_GAP = re.compile(r"\s\s|\t")
 _QUOTED = re.compile(r'"[^"]*"')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _WORD = re.compile(r"\S+")
+_SPACED_RANGE = re.compile(r"^ *\d{1,3} (?:[-–]|to) \d{1,3}\b(?![.,]\d)(?: years)?", re.I | re.M)
+_SPACED_LABEL = re.compile(
+    r"^ *(?:age (?:group|range|band)s?|all ages|(?:under|less than|over) \d+(?: years?)?"
+    r"|\d{1,3} (?:years )?(?:(?:and|or|&) [a-z]+|\+|plus))(?= )",
+    re.I | re.M,
+)
 
 
 def split(text: str, dialogue: Dialogue) -> Grid:
@@ -30,6 +37,9 @@ def split(text: str, dialogue: Dialogue) -> Grid:
     lines = lines or head[:2000].split("\n")
     separator = dialogue.choose("separator", "Separator", _SEPARATORS, _guess(lines), topic="file")
     if separator == "spaces":
+        if len(text) < 100_000 and not any(_GAP.search(line.strip()) for line in lines):
+            text = _with_labels_joined(text, len(lines))
+            lines = [line for line in text.split("\n") if re.search(r"\d", line)][:400] or lines
         return Grid.of(_aligned(text, lines), separator=separator)
     character = _CHARACTERS[separator]
     limits.at_most(text.count(character), limits.MAX_CELLS, "cells")
@@ -45,7 +55,7 @@ def _guess(lines: list[str]) -> str:
     bare = [_QUOTED.sub("q", line) for line in lines]
     counts = {name: sum(mark in line for line in bare) for name, mark in _CHARACTERS.items()}
     gapped = sum(bool(re.search(r"[^\s,]\s{2,}[-\d.]", line)) for line in bare)
-    spaced = sum(bool(re.fullmatch(r" *[^\s,]+( +\d+(,\d+)*){2,} *", line)) for line in bare)
+    spaced = sum(bool(re.fullmatch(r" *[^,]{1,30}?( +\d+(,\d+)*){2,} *", line)) for line in bare)
     if max(gapped, spaced) > 0.8 * len(bare) and not _commas_are_regular(bare):
         counts["comma"] = 0
     enough = max(0.6 * max(counts.values()), 0.3 * len(bare), 1)
@@ -70,6 +80,15 @@ def _separated(text: str, character: str) -> Iterator[list[str]]:
         ) from None
     if row and row[-1].count("\n") > 1 and text.count('"') % 2:
         raise ReadError(f"A quotation mark in row {number} is never closed.")
+
+
+def _with_labels_joined(text: str, count: int) -> str:
+    """Copied from a PDF, a row has single spaces both in its label and between its figures."""
+    # In a table of single ages, "99 - 100" is an age, a nil and a figure.
+    grouped = len(_SPACED_RANGE.findall(text)) > count / 2
+    for label in (_SPACED_LABEL, _SPACED_RANGE) if grouped else (_SPACED_LABEL,):
+        text = label.sub(lambda match: "_".join(match[0].split()), text)
+    return text
 
 
 def _aligned(text: str, sample: list[str]) -> Iterator[list[str]]:

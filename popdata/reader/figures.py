@@ -47,7 +47,8 @@ def gather(selections: list[Selection], dialogue: Dialogue, *, counts: bool) -> 
         Factor.of(np.concatenate([piece[1][i] for piece in pieces])) for i in range(5)
     )
     grids = [selection.part.grid for selection in selections]
-    mark = _decimal(texts, places, grids, dialogue, counts)
+    scaled = bool({*units.levels, selections[0].part.title.unit} - {"", "persons"})
+    mark = _decimal(texts, places, grids, dialogue, counts=counts, scaled=scaled)
     numbers = _numbers(texts, mark)
 
     shape = len(periods.levels), len(SEXES), len(ages.levels)
@@ -100,7 +101,13 @@ def _numbers(texts: Factor, mark: str) -> Array:
 
 
 def _decimal(
-    texts: Factor, places: IntArray, grids: list[Grid], dialogue: Dialogue, counts: bool
+    texts: Factor,
+    places: IntArray,
+    grids: list[Grid],
+    dialogue: Dialogue,
+    *,
+    counts: bool,
+    scaled: bool,
 ) -> str:
     mark, example = decimal_mark(texts.levels[:: len(texts.levels) // 3000 + 1])
     grid, question = grids[0], ""
@@ -112,9 +119,11 @@ def _decimal(
     if mark is None:
         where = grid.address(*places[np.argmax(texts.among(example)), 1:].tolist())
         question = f"Is the mark in {quoted(example)} ({where}) a decimal or a thousands mark?"
+        # With no unit stated, 158,210 persons and 158.210 thousand are the same people.
+        is_pasted = grid.separator != "semicolon" and "," in example and not scaled
         if not counts:
             mark = example[-4]
-        elif grid.separator == "comma":
+        elif grid.separator == "comma" or is_pasted:
             mark = "."
             if "," in example:
                 dialogue.warn_of_guess(

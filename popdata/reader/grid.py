@@ -17,6 +17,7 @@ Mask = NDArray[np.bool_]
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 30, 40
 _LONGEST_TEXT = 400
+_PADDED_ROWS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +103,8 @@ class Grid:
             cells[(np.arange(width) < lengths[:, None]).ravel()] = ragged
         cells = cells.reshape(len(lengths), width)
         filled = cells != ""
+        # Some databases write a space in every empty cell of a heading or a label.
+        filled[:_PADDED_ROWS] &= cells[:_PADDED_ROWS] != " "
         down, across = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
         if not down.size:
             raise ReadError("The file is empty." if not sheet else "The sheet is empty.")

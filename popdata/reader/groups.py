@@ -60,10 +60,15 @@ def tile(spans: dict[str, Span], first: int | None) -> list[str]:
     youngest = min(start for start, _ in spans.values())
     if first is not None and youngest > first:
         raise ReadError(f"The ages start at {youngest}: there is no figure for age {first}.")
+
+    def fineness(path: list[str]) -> tuple[int, int]:
+        """More groups, and then more even ones: 15-19, 20-24 before 15-17, 18-24."""
+        return len(path), -sum((spans[key][1] - spans[key][0]) ** 2 for key in path)
+
     paths: dict[int, list[str]] = {youngest: []}
     for key, (start, stop) in sorted(spans.items(), key=lambda item: item[1]):
-        if start in paths and len(paths[start]) + 1 > len(paths.get(stop, ())):
-            paths[stop] = [*paths[start], key]
+        if start in paths:
+            paths[stop] = max(paths.get(stop, []), [*paths[start], key], key=fineness)
     reached = max(paths)
     oldest = max(start for start, _ in spans.values())
     if FOR_EVER in paths:

@@ -7,22 +7,34 @@ from typing import NamedTuple
 
 from popdata.reader import limits
 from popdata.reader import vocabulary as words
-from popdata.reader.ages import Age, age_from_date, parse_age
+from popdata.reader.ages import Age, age_from_date, parse_age, respelt
 from popdata.reader.numbers import is_number
 
 _YEAR = r"(?:1[6-9]\d\d|2[01]\d\d|2200)"
 _PERIOD = re.compile(
     rf"(?<!\d)(?<!\d[.,](?=\d{{4}}$))({_YEAR})(?: ?(?:-|/|to) ?({_YEAR})|[-/](\d\d)(?![-/]))?(?!\d)"
 )
-_NUMERIC_PERIOD = re.compile(rf"(?:\d\d?\.\d\d?\.)?{_YEAR}(?:[.,][05]0*)? ?\*?")
+_NUMERIC_PERIOD = re.compile(
+    rf"(?:\d\d?\.\d\d?\.)?{_YEAR}(?:[.,][05]0*)? ?(?:\**|\([a-z]\)|\[[a-z]\])", re.I
+)
 _DOTTED_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(?=\d{4})")
 _POWER = r"(1[ ,.']?000|10[ ,.']?000|100[ ,.']?000)(?!\d)"
 _PER = re.compile(rf"(?:(?<![a-z])(?:per|pour|por|je|pro|na)|на|/) ?(?:cada )?{_POWER}")
-_THOUSANDS = re.compile(r"(?:\bx|\bin|\ben|×|\() ?1[ ,.']?000s?(?!\d)|(?<![\d,.])(?<!\d )'?000s?\b")
-# "To the nearest thousand", "cities of 1 million", "population of Thousand Oaks".
-_NOT_A_UNIT = re.compile(r"nearest|(?<![\d,.])\d{1,3} (?:million|thousand)|of thousand [a-z]")
+_THOUSANDS = re.compile(
+    r"(?:\bx|\bin|\ben|\bem|×|\(|\[|(?:units?|einheit|unite|unidad|単位) ?[:=]?)"
+    r" ?1[ ,.']?000s?(?![ ,.']?\d)"
+    r"|(?<![\d,.])(?<!\d )'?000s?\b"
+    r"|(?:^|(?<=\D[,:;-] ))1[ ,.']?000(?:s\b| ?(?=pers|people|pessoas|inhab|einw|人))"
+)
+_PER_HUNDRED_WOMEN = re.compile(r"(?:per|pour|por|je) 100 (?:women|femmes|mujeres|frauen)")
+# "To the nearest thousand", "cities of 1 million", "of Thousand Oaks", "at 3% interest".
+_NOT_A_UNIT = re.compile(
+    r"nearest|(?<![\d,.])\d{1,3} (?:million|thousand)|of thousand [a-z]|\bat [\d.]+ ?(?:%|percent)"
+)
 _FOOTNOTE = re.compile(r"\[\w{1,2}\]|\[note \d+\]|(?<=\S) ?\([\da-e]\)$|(?<=\D )\d\)$|[*†]")
-_COMPOUND = re.compile(r"\b(t?pop|tot|num|[mql]x)?((?:fe)?males?|total)(pop\w*)?(?![a-z])")
+_COMPOUND = re.compile(
+    r"\b(t?pop|total|tot|num|count|[mql]x)?((?:fe)?males?|total)(pop\w*|count|total)?(?![a-z])"
+)
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?e[-+]?\d\d?")
 _WHO_AGE = re.compile(r"\b(age|years)(lt|ge)(?=\d)")
 _ONE = re.compile(r"(under|less than|moins d'|menos de|menor de|unter) ?(?:one|a|un|um|einem)\b")
@@ -58,12 +70,14 @@ def parse_label(text: str, *, with_age: bool = True) -> Label:
     """
     limits.check_time()
     text = _FOOTNOTE.sub("", words.plain(text)).strip()
+    text = respelt(text) if with_age else text
     if _EXPONENT.fullmatch(text):
         text = f"{float(text.replace(',', '.')):.10g}"
     text = _ONE.sub(r"\1 1", _WHO_AGE.sub(r"\1 \2 ", text))
     if with_age and (dated := age_from_date(text)):
         return Label(age=dated)
     text = _COMPOUND.sub(lambda match: " ".join(filter(None, match.groups())) + " ", text)
+    text = text.replace("  ", " ")
     unit, text = _unit(text)
     period, text = _period(text)
     measures, text = words.MEASURES.extract(text)
@@ -71,7 +85,8 @@ def parse_label(text: str, *, with_age: bool = True) -> Label:
     totals, text = words.TOTALS.extract(text)
     age = None
     if with_age:
-        age, text = parse_age(text.strip(" ,:;()"), sexed=bool(sexes and measures))
+        sexed = bool(measures and (sexes or unit == "persons"))
+        age, text = parse_age(text.strip(" ,:;()"), sexed=sexed)
     fillers, text = words.FILLERS.extract(text)
     is_rate = "rate" in fillers or unit.startswith("per-")
     measure = min(measures, key=[*_PRECEDENCE, "population"].index, default="")
@@ -82,7 +97,7 @@ def parse_label(text: str, *, with_age: bool = True) -> Label:
         "" if not sexes else sexes[0] if len(set(sexes)) == 1 else "both",
         period,
         measure,
-        unit,
+        "percent" if unit == "per-100" else unit,
         max(totals, default=""),
         " ".join(_TOKEN.findall(text)),
         any(fillers),
@@ -91,20 +106,57 @@ def parse_label(text: str, *, with_age: bool = True) -> Label:
 
 def sexes_of(labels: Sequence[Label]) -> list[str]:
     """The sex of each label, with single letters read in the light of the others."""
-    letters = [
-        next((word for word in label.rest.split() if word in words.SEX_LETTERS), "")
-        if len(label.rest) <= 3
-        else ""
-        for label in labels
-    ]
+    letters = list(map(_sex_letter, labels))
     meanings = dict(words.SEX_LETTERS)
-    if "h" in letters and "f" not in letters:
+    if ("h" in letters and "f" not in letters) or _spanish_order(letters):
+        meanings["v"] = "male"
         meanings["m"] = "female"
     if not {"m", "f", "м", "ж", "남", "여"} & set(letters):
         meanings = {"t": "both"}
     return [
         label.sex or meanings.get(letter, "") for label, letter in zip(labels, letters, strict=True)
     ]
+
+
+def doubt_about_sexes(labels: Sequence[Label]) -> str:
+    """A warning where V may be for vrouwen or for varones."""
+    letters = list(map(_sex_letter, labels))
+    if not {"m", "v"} <= set(letters):
+        return ""
+    male, female = "VM" if _spanish_order(letters) else "MV"
+    return f"{male} was read as male and {female} as female."
+
+
+def _sex_letter(label: Label) -> str:
+    """Empty for "M-F", which is neither sex."""
+    found = [word for word in label.rest.split() if word in words.SEX_LETTERS]
+    return found[0] if len(found) == 1 and len(label.rest) <= 3 else ""
+
+
+def _spanish_order(letters: list[str]) -> bool:
+    """Males come first: varones and mujeres, but mannen and vrouwen."""
+    return {"m", "v"} <= set(letters) and letters.index("v") < letters.index("m")
+
+
+def without_namesakes(headings: list[str]) -> list[str]:
+    """A life table's headings, where only a capital tells two symbols apart.
+
+    >>> without_namesakes(["lx", "dx", "Lx", "Tx"])
+    ['lx', 'dx', 'nLx', 'Tx']
+    """
+    symbols = [re.sub(r"[() _]", "", heading[:9]) for heading in headings]
+    folded = ["", *map(str.lower, symbols), ""]
+    renamed = list(headings)
+    for i, symbol in enumerate(symbols):
+        before, own, after = folded[i : i + 3]
+        if own == "lx" and (
+            (symbol[0] == "L" and "lx" in symbols) or (after == "tx" and own in folded[: i + 1])
+        ):
+            renamed[i] = "nLx"
+        elif (before, own) == ("dx", "mx") and "dx" in folded[:i] and "nx" in folded[i:]:
+            # An actuary's commutation columns D(x), M(x) and N(x).
+            renamed[i] = "Cumulative " + headings[i][0]
+    return renamed
 
 
 def is_period(text: str) -> bool:
@@ -146,6 +198,8 @@ def span(period: str) -> tuple[int, int]:
 def _unit(text: str) -> tuple[str, str]:
     if match := _PER.search(text):
         return "per-" + re.sub(r"\D", "", match[1]), text.replace(match[0], " ")
+    if _PER_HUNDRED_WOMEN.search(text) and {"births", "fertility"} & {*words.MEASURES.find(text)}:
+        return "per-100", _PER_HUNDRED_WOMEN.sub(" ", text)
     if text != "000" and (match := _THOUSANDS.search(text)):
         return "thousands", text.replace(match[0], " ")
     if _NOT_A_UNIT.search(text):

@@ -6,10 +6,10 @@ import numpy as np
 
 from popdata.reader.dialogue import Dialogue, ReadError
 from popdata.reader.grid import Factor, Grid
-from popdata.reader.labels import is_period, parse_label
+from popdata.reader.labels import is_period, parse_label, without_namesakes
 from popdata.reader.numbers import is_number
 from popdata.reader.orientation import AgeLine
-from popdata.reader.vocabulary import HEADINGS, plain
+from popdata.reader.vocabulary import ASIDES, HEADINGS, plain
 
 _MOST_HEADER_ROWS = 6
 
@@ -35,6 +35,10 @@ def find_layout(grid: Grid, ages: AgeLine, dialogue: Dialogue) -> Layout:
     )
     first = int(np.searchsorted(numbers, typed or 1))
     above = [row for row in range(max(first - 100, 0), first) if not _is_ornament(grid.row(row))]
+    described = []
+    if not ages.down and first - ages.index > _MOST_HEADER_ROWS:
+        described = [" ".join(grid.row(row)[:2]) for row in above if row > ages.index]
+        above = [row for row in above if row <= ages.index]
     count = dialogue.whole_number(
         "header_rows",
         "Rows of headings",
@@ -43,12 +47,13 @@ def find_layout(grid: Grid, ages: AgeLine, dialogue: Dialogue) -> Layout:
         topic="file",
     )
     cut = len(above) - (count or 0)
-    rows = [grid.row(row) for row in above[cut:]]
+    rows = [without_namesakes(grid.row(row)) for row in above[cut:]]
     names = [
         next((row[column] for row in reversed(rows) if row[column]), "")
         for column in range(grid.width)
     ]
     title = [" ".join(filter(None, grid.row(row)))[:400] for row in above[:cut]]
+    title += [line for line in described if parse_label(line).unit]
     # "Males" or "(thousands)" above the age column's own heading is about the whole table.
     if ages.down:
         title += [row[ages.index] for row in rows if row[ages.index]]
@@ -93,7 +98,12 @@ def _first_like(grid: Grid, row: int) -> int:
 
 
 def _first_row_across(grid: Grid, age_row: int) -> int:
-    for row in range(age_row + 1, min(grid.height, age_row + 50)):
+    rows = range(age_row + 1, min(grid.height, age_row + 50))
+    # A time-series workbook describes each series in some rows that end with its identifier.
+    for row in rows[:-1]:
+        if plain(grid.row(row)[0]) == "series id":
+            return row + 1
+    for row in rows:
         cells = grid.row(row)
         is_block_heading = not grid.filled[row, 2:].any()
         if not _is_numbering(cells) and (is_block_heading or _has_figures(cells, -1)):
@@ -134,18 +144,25 @@ def _count_header_rows(grid: Grid, above: list[int], ages: AgeLine) -> int:
     left = ages.index + 1 if ages.down and ages.index + 1 < grid.width else 1
     if not above:
         return 0
-    used = np.flatnonzero(grid.filled[above[-1] + 1 :][:200].mean(axis=0) > 0.3)
+    body = grid.filled[above[-1] + 1 :][:200]
+    # Footnotes may outnumber the rows of figures.
+    body = body[body.sum(axis=1) >= body.sum(axis=1).max() / 4]
+    used = np.flatnonzero(body.mean(axis=0) > 0.3)
     columns = used[used >= left].tolist()
     taken: list[list[str]] = []
     for row in reversed(above[-_MOST_HEADER_ROWS:]):
-        cells = grid.row(row)
+        cells = without_namesakes(grid.row(row))
         own = [cells[column] for column in columns]
         if ages.down or row < ages.index:
             if not any(own) and (taken or grid.filled[row].sum() < 2):
                 break
             below = _signatures(taken, columns, ages)
             distinct = len(set(below)) == len(below) and all(map(any, below))
-            if taken and distinct and not _adds_sex_or_year(own, taken):
+            unnamed = any(not any(each[column] for each in taken) for column in used[used < left])
+            distinct &= not (unnamed and ages.down and _is_heading(cells, ages.index))
+            # The dates in "Last modified 2023, Protocol 2017" are not those of the columns.
+            is_aside = ASIDES.find(plain(" ".join(cells[:60])))
+            if taken and distinct and (is_aside or not _adds_sex_or_year(own, taken)):
                 break
         taken.insert(0, cells)
     return len(taken)
@@ -185,8 +202,9 @@ def _centred(row: list[str], below: list[str], left: int) -> list[str] | None:
     starts = [i for i in range(first, len(names)) if names[i] == names[first]]
     cells = row[: starts[0]]
     for start, stop in zip(starts, [*starts[1:], len(row)], strict=True):
-        found = [cell for cell in row[start:stop] if cell]
-        if len(found) != 1 or len(starts) < 2:
+        found = [column for column in range(start, stop) if row[column]]
+        # Over a blank, a heading starts a block whose first column is the total.
+        if len(found) != 1 or len(starts) < 2 or not below[found[0]]:
             return None
-        cells += found * (stop - start)
+        cells += [row[found[0]]] * (stop - start)
     return cells

@@ -13,6 +13,7 @@ _MISSING = re.compile(
 _FLAGS = re.compile(r"(?: [bdeprsu]{1,3}| ?\([a-z]\)| ?\[\w{1,2}\]| ?[*†%‰]+)$", re.I)
 _SPACERS = " '’"
 _SHAPE = re.compile(r"[-+−]?[.,]?\d[\d.,'’ ]*(?:e[-+]?\d+)?", re.I)
+_BRACKETED = re.compile(r"\(\d[\d.,' ]*%?\)")
 _THREE_DIGITS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -35,6 +36,11 @@ def is_number(text: str) -> bool:
     return bool(_SHAPE.fullmatch(text) or _SHAPE.fullmatch(_bare(text)))
 
 
+def signed(text: str) -> str:
+    """With a minus sign for the brackets that a spreadsheet puts around a negative number."""
+    return "-" + text[1:-1] if text[:1] == "(" and _BRACKETED.fullmatch(text) else text
+
+
 def is_missing(text: str) -> bool:
     return text in _NIL or bool(_MISSING.fullmatch(text))
 
@@ -53,7 +59,7 @@ def parse_number(text: str, decimal: str) -> float:
     if text.isdecimal() and len(text) < 16:
         return float(text)
     if not _GRAMMARS[decimal].fullmatch(text):
-        text = _bare(text)
+        text = _bare(signed(text))
         if not _GRAMMARS[decimal].fullmatch(text):
             return math.nan
     try:
@@ -67,7 +73,7 @@ def decimal_mark(texts: Iterable[str]) -> tuple[str | None, str]:
     """The decimal mark that these cells show, or None and a cell that could be read both ways."""
     votes = {".": 0, ",": 0}
     doubtful, short = [], 0
-    for text in map(_bare, texts):
+    for text in map(_bare, map(signed, texts)):
         fits = [mark for mark in votes if _GRAMMARS[mark].fullmatch(text)]
         if len(fits) == 1:
             votes[fits[0]] += 1

@@ -81,7 +81,7 @@ def _age_heading(texts: Sequence[str]) -> str:
     found = ""
     for text in texts[:SEARCHED_ROWS]:
         if len(text) < 40 and not is_number(text):
-            if found and parse_label(text).age:
+            if found and parse_label(text).age and not parse_label(text).rest:
                 break
             if "age" in HEADINGS.find(plain(text)) and not parse_label(text).age:
                 found = plain(text)
@@ -111,5 +111,7 @@ def _score(texts: Sequence[str]) -> float:
     regular = max(np.mean(steps == step) for step in (1, 5, 10)) >= 0.75
     if named < 3 and not headed and not (regular and len(starts) >= 5):
         return 0.0
+    if starts[0] > 0 and starts[-1] < 10:
+        return float(len(starts))  # More likely numbered headings, such as orders of birth.
     # A row number is as regular as an age, but has no heading or unit, and starts from 1.
     return 1000.0 * (2 * (named >= 3) + 2 * headed + (starts[0] != 1)) + len(starts)

@@ -18,10 +18,12 @@ from popdata.reader.measures import KIND_OF
 from popdata.reader.orientation import find_ages, panels
 from popdata.reader.rows import labelled_rows
 from popdata.reader.title import Title, read_title
-from popdata.reader.vocabulary import plain
+from popdata.reader.vocabulary import HEADINGS, SEXES, plain
 from popdata.reader.workbook import Workbook
 
 _TOGETHER = "*"
+_EVERY_SHEET = {_TOGETHER: "Every sheet for a year or a sex"}
+_MOST_SHEETS_COMPARED = 5
 _NOT_TABLES = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or has a password",
     b"%PDF": "a PDF",
@@ -91,7 +93,7 @@ def _sheets(book: Workbook, dialogue: Dialogue) -> list[Part]:
     alike = len({(labels[name].rest, labels[name].measure) for name in series}) == 1
     options = {name: name for name in book.names}
     if len(series) > 1 and alike:
-        options = {_TOGETHER: "Every sheet named for a year or a sex"} | options
+        options = _EVERY_SHEET | options
     place = plain(dialogue.choices.get("place", ""))
     guess = next((name for name in book.names if plain(name) == place), next(iter(options)))
     searching = "sheet" not in dialogue.choices and guess != _TOGETHER and plain(guess) != place
@@ -99,6 +101,8 @@ def _sheets(book: Workbook, dialogue: Dialogue) -> list[Part]:
         # Offered first, so that the control is there if the search runs out of time.
         dialogue.choose("sheet", "Sheet", options, guess)
         guess, found, trial = _first_with_a_table(book, dialogue)
+        if not isinstance(found, ReadError) and (pair := _by_sex(book, found, dialogue)):
+            return _together(book, pair, options, dialogue)
         dialogue.choose("sheet", "Sheet", options, guess)
         dialogue.guesses |= trial.guesses
         dialogue.preview = trial.preview
@@ -108,9 +112,42 @@ def _sheets(book: Workbook, dialogue: Dialogue) -> list[Part]:
         if isinstance(found, ReadError):
             raise found
         return found
+    if dialogue.choices.get("sheet") == _TOGETHER and _TOGETHER not in options:
+        found = _first_with_a_table(book, dialogue)[1]
+        if not isinstance(found, ReadError) and (pair := _by_sex(book, found, dialogue)):
+            return _together(book, pair, options, dialogue)
     chosen = dialogue.choose("sheet", "Sheet", options, guess)
     if chosen != _TOGETHER:
         return _parts(book.grid(chosen), dialogue)
+    return _together(book, series, options, dialogue)
+
+
+def _by_sex(book: Workbook, first: list[Part], dialogue: Dialogue) -> list[str]:
+    """The two sheets whose titles differ only in the sex, whatever the sheets are called."""
+    title = first[0].title
+    if len(book.names) > _MOST_SHEETS_COMPARED or not (
+        title.sex or "sex" in HEADINGS.find(plain(title.text))
+    ):
+        return []
+    sexed: dict[str, tuple[str, str]] = {}
+    for name in book.names:
+        try:
+            own = name == first[0].grid.sheet
+            other = title if own else _parts(book.grid(name), Dialogue(dialogue.choices))[0].title
+        except ReadError:
+            continue
+        if other.sex in ("male", "female"):
+            words = SEXES.extract(plain(other.text.removesuffix(name)))[1]
+            sexed[name] = other.sex, " ".join(words.split())
+    pair = sorted(sexed.values())
+    alike = len(pair) == 2 and pair[0][0] != pair[1][0] and pair[0][1] == pair[1][1]
+    return list(sexed) if alike else []
+
+
+def _together(
+    book: Workbook, series: list[str], options: dict[str, str], dialogue: Dialogue
+) -> list[Part]:
+    dialogue.choose("sheet", "Sheet", _EVERY_SHEET | options, _TOGETHER)
     parts = _parts(book.grid(series[0]), dialogue)
     for name in series[1:]:
         aside = Dialogue(dialogue.choices)

@@ -21,6 +21,7 @@ from popdata.reader.totals import check_totals
 from popmodels.arrays import Array
 
 _MOST_WARNINGS = 20
+_MOST_AGE_CODES = 25
 _LAST_GROUPS = {"open": "Open: that age and over", "closed": "Closed"}
 
 
@@ -62,9 +63,11 @@ def _table(parts: list[Part], dialogue: Dialogue) -> Table:
     undated = not any(any(axis.facets["period"].present()) for axis in axes)
     schedules = arrange(figures, kind, undated and len(parts) == 1, dialogue)
     units = figures.units - {"persons"} or figures.units
-    if len(units) > 1:
-        raise ReadError(f"The figures are in different units: {listed(sorted(units))}.")
-    unit = min([*units, title.unit, _customary_unit(parts[0])], key=_vagueness)
+    titled = [part.title.unit for part in parts]
+    for stated in units, set(titled) - {""}:
+        if len(stated) > 1:
+            raise ReadError(f"The figures are in different units: {listed(sorted(stated))}.")
+    unit = min([*units, *titled, _customary_unit(parts[0])], key=_vagueness)
 
     def companion(other: str) -> Array:
         aside = Dialogue({key: guess.value or "" for key, guess in dialogue.guesses.items()})
@@ -75,14 +78,14 @@ def _table(parts: list[Part], dialogue: Dialogue) -> Table:
         return schedules.alongside(found)
 
     shares = False
-    schedules = _with_last_group(schedules, kind, measure, companion, dialogue)
+    named = measure or next((x for x in ("qx", "mx", "mortality") if x in said), "")
+    schedules = _with_last_group(schedules, kind, named, companion, dialogue)
     if kind == "population":
         check_totals(schedules, dialogue)
         values, shares = in_persons(schedules, unit, dialogue)
     elif kind == "fertility":
         values = fertility_rates(schedules, unit, dialogue)
     else:
-        named = measure or next((x for x in ("qx", "mx", "mortality") if x in said), "")
         values = death_rates(schedules, named, unit, companion, dialogue)
     sexes = ("male", "female") if len(schedules.sexes) == 2 else (schedules.sexes[0] or "both",)
     stop = schedules.spans[-1][1]
@@ -132,15 +135,23 @@ def _with_last_group(
     if kind == "fertility" or schedules.spans[-1][1] == FOR_EVER:
         return schedules
     key, (start, stop) = schedules.keys[-1], schedules.spans[-1]
-    guess = "open" if key.isdecimal() else "closed"
+    guess: str | None = "open" if key.isdecimal() else "closed"
+    if kind == "population" and key.isdecimal() and stop == start + 1 < _MOST_AGE_CODES:
+        guess = None
     if kind == "mortality":
-        dying = companion("qx" if measure == "mx" else measure)[schedules.chosen, 0, -1]
+        last = companion("qx") if measure == "mx" else schedules.values
+        dying = last[schedules.chosen, 0, -1]
         is_life_table = not np.isnan(companion("qx" if measure == "mx" else "lx")).all()
         if measure == "lx" or dying in (1, 1000, 100_000):
             guess = "open"
         elif measure == "qx" or (is_life_table and stop == start + 1):
             guess = "closed"
-    if dialogue.choose("last_group", f"The last age, {key}, is", _LAST_GROUPS, guess) == "open":
+    question = (
+        f"The ages end at {key}. If these are codes for age groups, replace them with labels "
+        "such as 0-4. If they are ages, is the last one open?"
+    )
+    label = f"The last age, {key}, is"
+    if dialogue.choose("last_group", label, _LAST_GROUPS, guess, question=question) == "open":
         dialogue.warn_of_guess("last_group", f"The last age, {key}, was read as {start} and over.")
         return replace(schedules, spans=[*schedules.spans[:-1], (start, FOR_EVER)])
     if kind == "population" or stop < 80:

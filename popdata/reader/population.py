@@ -10,11 +10,12 @@ from popmodels.arrays import Array
 _UNITS = {
     "persons": "Persons",
     "thousands": "Thousands",
+    "hundreds": "Hundreds",
     "ten-thousands": "Tens of thousands",
     "millions": "Millions",
     "percent": "Percent, or shares",
 }
-_PERSONS = {"persons": 1.0, "thousands": 1e3, "ten-thousands": 1e4, "millions": 1e6}
+_PERSONS = {"persons": 1, "hundreds": 1e2, "thousands": 1e3, "ten-thousands": 1e4, "millions": 1e6}
 _MOST_PEOPLE = 20_000_000_000
 
 
@@ -69,6 +70,12 @@ def _guess_unit(values: Array, stated: str, dialogue: Dialogue) -> tuple[str | N
     wholes = (1, 100, 2, 200) if len(values) == 2 else (1, 100)
     like_shares = any(abs(total / each - 1) < 0.05 for each in wholes)
     question = f"The figures add up to {total:,.10g}. Are they persons, thousands or percent?"
+    if stated == "percent" and whole and total > 2000:
+        # "Unit: persons, %" is written over a table that has both.
+        dialogue.warn_of_guess(
+            "unit", "The title mentions percent, but these were read as persons."
+        )
+        return "persons", question
     if stated == "percent" or stated.startswith("per-"):
         return "percent" if like_shares else None, question
     if stated:

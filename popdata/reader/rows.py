@@ -11,9 +11,10 @@ from popdata.reader.blocks import read_blocks
 from popdata.reader.columns import VALUE_ROLES
 from popdata.reader.dialogue import Dialogue, ReadError, listed, quoted
 from popdata.reader.grid import Factor, Grid
-from popdata.reader.labels import Label, age_key, as_year, parse_label, sexes_of
+from popdata.reader.labels import Label, age_key, as_year, doubt_about_sexes, parse_label, sexes_of
 from popdata.reader.layout import Layout
 from popdata.reader.numbers import is_number, parse_number
+from popdata.reader.vocabulary import HEADINGS, plain
 from popmodels.arrays import IntArray
 
 _SEXES = {"male": "Males", "female": "Females", "both": "Both sexes", "skip": "Leave out"}
@@ -54,7 +55,10 @@ def labelled_rows(
         if role in ("year", "description"):
             cells = _describe(cells, role, name, facets)
         key = "place" if role == "place" else f"category:{grid.letter(column)}"
-        categories.append(Category(key, "Place" if role == "place" else name[:60], cells))
+        name = "Place" if role == "place" else name[:60]
+        categories.append(Category(key, name, cells, of_dates=role == "year"))
+    # The first to tell rows apart is the one asked about, and names say more than codes.
+    categories.sort(key=lambda category: "code" in HEADINGS.find(plain(category.name)))
     facets = {name: facets[name].otherwise(blocks.axis.facets[name]) for name in FACETS}
     axis = Axis(rows, facets, [*categories, *blocks.axis.categories])
     return axis.take(~facets["sex"].among("skip")), blocks.notes
@@ -102,6 +106,8 @@ def _sexes(cells: Factor, dialogue: Dialogue) -> Factor:
         sex or ("both" if label.total == "total" or label.unit == "persons" else None)
         for label, sex in zip(labels, sexes_of(labels), strict=True)
     ]
+    if doubt := doubt_about_sexes(labels):
+        dialogue.warn_of_guess(f"sex:{texts[0]}", doubt)
     codes = [parse_number(text.replace(",", "."), ".") for text in texts]
     coded = {1, 2} <= set(codes)
     if coded:

@@ -186,7 +186,7 @@ def _choose(category: Category, axis: Axis, dialogue: Dialogue, *, can_add: bool
     options = {name or _BLANK: name or "(no label)" for name in names[:_MOST_OPTIONS]}
     totals = [name for name in names[:_MOST_OPTIONS] if _is_total(name)]
     guess = totals[0] if len(totals) == 1 else _usual(category, axis, names)
-    if can_add and not totals:
+    if can_add and not totals and not category.of_dates:
         options[_SUM] = "All of them added up"
     question = f"The file has {len(names):,} of {quoted(category.name)}: {listed(names)}. Which?"
     if category.key == "place":
@@ -217,4 +217,6 @@ def _usual(category: Category, axis: Axis, names: list[str]) -> str | None:
     periods = axis.facets["period"]
     years = {name: len(periods.take(category.labels.among(name)).present()) for name in names}
     most = sorted(years.values())
-    return max(years, key=years.__getitem__) if most[-2] == 1 < most[-1] else None
+    # Any one date serves for its year, as long as every year has the same.
+    settled = most[-2] == 1 < most[-1] or (category.of_dates and not {"+", "-"} & set(names))
+    return max(years, key=years.__getitem__) if settled else None

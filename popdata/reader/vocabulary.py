@@ -11,6 +11,8 @@ from collections.abc import Mapping
 _UNSPACED = re.compile("[\u3040-\u9fff\uac00-\ud7af]")
 _MARKS = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\u2060\ufeff]")
 _SUPERSCRIPTS = re.compile("[¹²³⁰⁴-⁹⁽⁾]")
+# Short East Asian headings are spaced out to fill their cell.
+_PADDING = re.compile(r"(?<=[\u4e00-\u9fff\uac00-\ud7af])\s+(?=[\u4e00-\u9fff\uac00-\ud7af])")
 _SIGNS = str.maketrans(
     dict.fromkeys("‐‑‒–—―−~〜", "-") | {"_": " ", "’": "'", "ł": "l", "ı": "i", "ø": "o"}
 )
@@ -21,6 +23,7 @@ def plain(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKD", _SUPERSCRIPTS.sub("", text).casefold())
         text = unicodedata.normalize("NFC", _MARKS.sub("", text))
+        text = _PADDING.sub("", text)
     return " ".join(text.lower().translate(_SIGNS).split())
 
 
@@ -63,13 +66,13 @@ SEXES = Words(
             hombre hombres varon varones homem homens männlich* maennlich* männer maenner mann
             mannen menn mænd maend miehet mężczy* muži moški muškarci férfi* erkek bărbați
             vyrai vīrieši mehed karlar laki-laki мужчин* мужск* муж чоловік* мъже άνδρες
-            άρρενες 男性 男子 男 남자 남성 ذكور""",
+            άρρενες 男性 男子 男 남자 남성 ذكور ♂""",
         "female": """female females women woman girls fmle fpop feminin* femenin* femmin* donne
             femme femmes mujer mujeres mulher mulheres weiblich* frauen frau vrouwen vrouw
             kvinnor kvinner kvinder naiset kobiet* ženy ženske žene nők kadın femei moterys
             sievietes naised konur perempuan женщин* женск* жен жінки жени γυναίκες θήλεις 女性
-            女子 女 여자 여성 إناث""",
-        "both": """both_sexes both_genders both btsx all_sexes ambos_sexos ambos_los_sexos
+            女子 女 여자 여성 إناث ♀""",
+        "both": """both_sexes both_genders both btsx all_sexes ambos ambos_sexos ambos_los_sexos
             les_deux_sexes deux_sexes båda_könen begge_kjønn оба_пола obě_pohlaví 男女計 男女""",
     }
 )
@@ -84,7 +87,7 @@ TOTALS = Words(
         "total": """total totals totale totales totaal totalt all all_ages alle todas todos
             tous todas_las_edades ensemble insgesamt gesamt zusammen summe sum samtliga i_alt
             yhteensä ogółem razem celkem spolu skupaj ukupno összesen toplam jumlah всего итого
-            все усього общо σύνολο 総数 総計 合計 計 总计 合计 전체 합계 총계 계""",
+            все усього общо σύνολο 総 総数 総計 合計 計 总计 合计 전체 합계 총계 계""",
         "unknown": """unknown unk not_stated not_specified unspecified not_reported ns
             unbekannt ohne_angabe inconnu non_déclaré desconocid* no_especificad* no_consta
             ignorad* ignota onbekend okänd nieustalony не_указан* 不詳 미상""",
@@ -96,7 +99,7 @@ MEASURES = Words(
         "population": """population populations pop popestimate* inhabitants residents
             bevölkerung* bevoelkerung* einwohner* población população popolazione residenti
             habitantes habitants bevolking folkmängd befolkning* folketal väestö ludność
-            obyvatel* népesség nüfus населени* численность 人口 인구""",
+            obyvatel* népesség nüfus населени* численность 人口 人口数 总人口 인구""",
         "mx": """mx nmx m(x) m(x,n) m_x central_death_rate* central_rate*
             central_mortality_rate*""",
         "qx": """qx nqx q(x) q(x,n) q_x probability_of_dying probdeath probabilit*
@@ -118,20 +121,24 @@ MEASURES = Words(
             geburten födda urodzenia родивш* 出生数 출생아""",
         "other": """dx ndx d(x) probsurv pyliv totpyliv numberdying nlx tx t(x) ax a(x) px p(x)
             sx ratio median mean average change growth density cumulative margin_of_error
-            standard_error confidence moe tfr stationary_population person-years number_dying
+            standard_error confidence moe tfr total_fertility
+            stationary_population person-years number_dying
             dying_between migrants migration immigra* emigra* rapport razón durchschnitt* 性比
-            성비""",
+            性别比 성비 probability_of_surviv* survival_probabilit* probabilité_de_survie
+            probabilidad_de_superviv* probabilità_di_sopravviv* probabilità_prospettiv*""",
     }
 )
 
 UNITS = Words(
     {
+        "hundreds": "in_hundreds (hundreds)",
         "thousands": """thousand thousands milliers miles milhares migliaia tausend ths tsd tys
-            tusen* duizend* тыс тысяч* 千人 천명""",
+            tusen* duizend* тыс тысяч* 千人 천명 mil_pessoas mil_personas mil_habitantes
+            em_mil ezer_fő tis._osob bin_kişi ribu""",
         "ten-thousands": "万人 만명",
         "millions": "million millions millones milhões milioni millionen mio млн",
         "percent": """% percent percentage* per_cent pct pc share shares proportion*
-            pourcentage porcentaje percentual* prozent anteil procent* процент* 割合 構成比
+            pourcentage porcentaje percentual* prozent anteil procent* процент* 割合 構成比 比重
             구성비""",
         "per-1000": "‰ per_thousand per_mille promille pour_mille por_mil",
         "persons": "persons people personen personnes personas pessoas persone anzahl человек",
@@ -190,7 +197,7 @@ HEADINGS = Words(
             행정구역 시도""",
         "description": """indicator* indic series measure* variable item statistic* gho
             contents unit units uom scalar_factor unidad* unité einheit 単位 항목 단위""",
-        "code": "code codes id varid fips codice código kod sumlev コード",
+        "code": "code codes cod id varid fips codice código kod sumlev コード",
     }
 )
 
@@ -199,7 +206,7 @@ USUAL_CHOICES = Words({"usual": "medium median estimates estimate principal main
 
 MONTHS = Words(
     {
-        "1": "jan* ene* gen* sty* янв*",
+        "1": "jan* ene enero gen gennaio sty* янв*",
         "4": "apr* avr* abr* kwi* апр*",
         "5": "may* mai* mag* mei maj май мая",
         "9": "sep* set* wrz* сен*",
