@@ -93,7 +93,15 @@ def chromium_on_path() -> str | None:
 def launch(playwright: Playwright) -> Browser:
     """The Chromium on PATH, or else Playwright's own."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=chromium_on_path(), args=quiet)
+    # The address bar's pop-ups cost over a second of processor time in each new window. The flag
+    # replaces Playwright's own list, so the features that use the network are named again.
+    unused = (
+        "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,MediaRouter,"
+        "DialMediaRouteProvider,GlobalMediaControls,Translate,OptimizationHints,HttpsUpgrades,"
+        "PaintHolding,ThirdPartyStoragePartitioning"
+    )
+    flags = [*quiet, f"--disable-features={unused}"]
+    return playwright.chromium.launch(executable_path=chromium_on_path(), args=flags)
 
 
 class Visitor:

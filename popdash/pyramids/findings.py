@@ -87,6 +87,7 @@ def _settings(result: PyramidsResult) -> dict[str, Setting]:
     paper = scenario.scheme == "paper"
     when = "" if paper else f", in {result.reached}"
     held = when if paper or scenario.tfr is None else f", from {result.reached} on"
+    multiple = "times the baseline" if scenario.migrants is None else "not used: see the number"
     limit = migrants_limit(result)
     migrants = scenario.migration * usual.migration[:-1].sum() / (end - start)
     observed = result.place.observations.population.years
@@ -96,7 +97,7 @@ def _settings(result: PyramidsResult) -> dict[str, Setting]:
         "childbearing_age": Setting(float(usual.mean_age_of_childbearing[at]), unit=f"years{when}"),
         "e0": Setting(float(usual.life_expectancy[at]), unit=f"years at birth{when}"),
         "reached": Setting(result.reached, start + 1, end, hidden=paper),
-        "migration": Setting(hidden=paper),
+        "migration": Setting(unit=multiple, hidden=paper),
         "migrants": Setting(float(f"{migrants:.3g}"), -limit, limit, hidden=paper),
         "constant": Setting(hidden=paper),
         "goal_year": Setting(end, start + 1, end),
