@@ -40,6 +40,7 @@
         CSV: () => saveCsv(card.dataset.chart),
       });
       const canvas = element("div", { className: "canvas" }, this.plot, this.cursor);
+      canvas.addEventListener("click", event => this.pickYearAt(event.clientX));
       card.replaceChildren(this.title, tools, this.caption, canvas);
       new ResizeObserver(([{ contentRect }]) => {
         this.size = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
@@ -105,14 +106,16 @@
       if (outline && outline === this.outline) this.move(dressed.data);
       else this.replace(dressed);
       this.outline = outline;
-      if (first) {
-        // So that whoever listens for redraws also hears of those made by `move`.
-        this.plot.on("plotly_transitioned", () => this.plot.emit("plotly_afterplot"));
-        this.plot.on("plotly_click", ({ points }) => {
-          if (this.figure.picksYear) this.pickYear(Math.round(points[0].x));
-        });
-      }
+      // So that whoever listens for redraws also hears of those made by `move`.
+      if (first) this.plot.on("plotly_transitioned", () => this.plot.emit("plotly_afterplot"));
       this.placeCursor();
+    }
+
+    // From the pointer itself: Plotly's own click reports the last hover, which may lag behind.
+    pickYearAt(x) {
+      const axis = this.plot._fullLayout?.xaxis;
+      if (!axis || !this.figure.picksYear) return;
+      this.pickYear(Math.round(axis.p2l(x - this.plot.getBoundingClientRect().left - axis._offset)));
     }
 
     // An overlay, so that playing does not redraw the charts that only mark the year.

@@ -98,7 +98,8 @@ def launch(playwright: Playwright) -> Browser:
     unused = (
         "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,MediaRouter,"
         "DialMediaRouteProvider,GlobalMediaControls,Translate,OptimizationHints,HttpsUpgrades,"
-        "PaintHolding,ThirdPartyStoragePartitioning"
+        "NetworkTimeServiceQuerying,PreconnectToSearch,AimEnabled,LensOverlay,PaintHolding,"
+        "ThirdPartyStoragePartitioning"
     )
     flags = [*quiet, f"--disable-features={unused}"]
     return playwright.chromium.launch(executable_path=chromium_on_path(), args=flags)

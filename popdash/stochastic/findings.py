@@ -95,7 +95,11 @@ def _stats(result: StochasticResult) -> list[Stat]:
     as_tested = "" if scenario.spread == 1 else ", spread 1"
     score = honesty.score(scenario.model, correlated=scenario.correlated)
     return [
-        Stat(happening, wording.chance(event.chance), f"of {count(scenario.runs, 'run')}"),
+        Stat(
+            happening,
+            wording.chance(event.chance),
+            f"of {count(scenario.runs, 'run')}, at any time",
+        ),
         Stat(growth, decimal(result.matrix.growth_factor, 3), f"fits to {points}"),
         Stat(
             "80% band was right in",

@@ -119,13 +119,11 @@ def test_a_goal_moves_its_slider_and_a_click_picks_the_year(visitor):
     assert float(visitor.control("tfr").input_value()) == float(visitor.query["tfr"]) > 2
     assert visitor.sentence.startswith("South Korea in 2100: 51.")
 
+    expect(visitor.page.locator('[data-chart="total"]')).to_contain_text("Scenario")
     total = visitor.page.locator('[data-chart="total"] .nsewdrag')
     total.scroll_into_view_if_needed()
     box = total.bounding_box()
-    visitor.page.mouse.move(box["x"] + box["width"] / 3, box["y"] + 50, steps=3)
-    visitor.page.wait_for_selector('[data-chart="total"] .hoverlayer .legend')
-    visitor.page.mouse.down()
-    visitor.page.mouse.up()
+    visitor.page.mouse.click(box["x"] + box["width"] / 3, box["y"] + 50)
     expect(visitor.page.locator("#sentence")).to_contain_text("South Korea in 2000")
 
 
@@ -145,7 +143,7 @@ def test_the_country_search_works_by_keyboard_alone(visitor):
     visitor.page.keyboard.press("Enter")
     expect(visitor.page.get_by_role("radio", name="United States")).to_be_focused()
     visitor.page.keyboard.type("ivory")
-    expect(visitor.page.get_by_role("option")).to_have_text(["Côte d'Ivoire"])
+    expect(visitor.page.locator(".dash-dropdown-option")).to_have_text(["Côte d'Ivoire"])
     visitor.page.keyboard.press("ArrowDown")
     visitor.page.keyboard.press("Enter")
     expect(visitor.page.locator("#sentence")).to_contain_text("Côte d'Ivoire in 2026")

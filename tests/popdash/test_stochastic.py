@@ -144,7 +144,7 @@ def test_the_event_counts_runs_that_have_passed_the_level_by_then(api):
 
 def test_clipped_birth_rates_are_reported(api):
     clipped = api("model=iid&spread=3&family=normal")["clipped"]
-    notes = page("main", model="iid", spread=3, family="normal", runs=100, years=60)
+    notes = page("all", model="iid", spread=3, family="normal", runs=100, years=60)
     assert clipped > 0
     assert f"clipped: {clipped}." in notes["summary"]["notes"][0]
 

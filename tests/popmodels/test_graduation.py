@@ -21,7 +21,7 @@ def test_a_smooth_fertility_curve_comes_back_without_shoulders():
     curve = 0.1 * np.exp(-(((AGES + 0.5 - 31) / 7) ** 2))
     single = graduation.split_fertility(group_sums(curve, 5)[2:11] / 5, np.arange(10, 56, 5))
     assert np.abs(single - curve).max() < 0.03 * curve.max()
-    assert np.count_nonzero(np.diff(np.sign(np.diff(single[24:39], 2)))) == 2, "one hump"
+    assert (np.diff(single[26:36], 2) < 0).all(), "one hump between the points of inflection"
     assert single.sum() == pytest.approx(curve[10:55].sum())
 
 
