@@ -7,7 +7,8 @@ import numpy as np
 from popdash import figures
 from popdash.compare.comparison import Comparison, last_estimate
 from popdash.compare.forecasts import BASELINES, MEASURES, METHODS
-from popdash.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, band, dots, line, lines, rule
+from popdash.export import numbers_of
+from popdash.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, band, dots, line, lines
 from popdash.view import Figure, Trace
 from popmodels.structure import WORKING_AGES
 
@@ -47,7 +48,6 @@ def forecasts(measure: str, comparison: Comparison) -> Figure:
         traces + facts,
         y_title="People",
         zero=False,
-        layout={"shapes": [rule(x=comparison.start, label=" Start")]},
     )
     # One runaway forecast should not flatten all the others.
     lowest = np.min([path for key, path in paths.items() if key in COLOURS], axis=0)
@@ -58,7 +58,16 @@ def forecasts(measure: str, comparison: Comparison) -> Figure:
     y_axis = figure.layout["yaxis"] | {"range": [max(bottom, 0), top]}
     if any(np.nanmax(trace["y"]) > top for trace in traces):
         caption += " A line that leaves the chart goes on in its CSV."
-    return replace(figure, caption=caption, layout=figure.layout | {"yaxis": y_axis})
+    # A trace and not a shape, so that dragging the start moves it without a full redraw.
+    heights = np.interp([0, 0.97], [0, 1], y_axis["range"])
+    mark = line("Start", [comparison.start] * 2, heights, GREY, dash="dot", width=1, label="peak")
+    return replace(
+        figure,
+        caption=caption,
+        traces=[mark | {"hoverinfo": "skip"}, *figure.traces],
+        layout=figure.layout | {"yaxis": y_axis},
+        table=numbers_of(figure),
+    )
 
 
 def _observed(comparison: Comparison, row: int) -> list[Trace]:
